@@ -1,0 +1,89 @@
+//! With the `header` feature, writes the C header to `OUT_DIR`. A test compares it with
+//! `include/prwb.h`.
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    #[cfg(feature = "header")]
+    header::write();
+}
+
+#[cfg(feature = "header")]
+mod header {
+    use std::path::PathBuf;
+    use std::{env, fs};
+
+    /// The files whose types, constants and functions C sees.
+    const SOURCES: &[&str] = &[
+        "ffi/status.rs",
+        "error.rs",
+        "simd/mod.rs",
+        "solver/settings.rs",
+        "solver/report.rs",
+        "ffi/problem.rs",
+        "ffi/settings.rs",
+        "ffi/report.rs",
+        "ffi/threads.rs",
+        "ffi/solver.rs",
+    ];
+
+    pub fn write() {
+        // The tests compile C for the same target.
+        println!("cargo::rustc-env=PRWB_TARGET={}", env::var("TARGET").expect("TARGET"));
+        println!("cargo::rerun-if-changed=src\ncargo::rerun-if-changed=cbindgen.toml");
+        let read = |name: &str| fs::read_to_string(format!("src/{name}")).expect(name);
+        let mut source = String::new();
+        for name in SOURCES {
+            let text = read(name);
+            let items =
+                text.lines().filter(|line| !line.starts_with("//!") && !line.starts_with("#!"));
+            // cbindgen would follow a `mod` to its file.
+            source.extend(
+                items
+                    .map(|line| if line.starts_with("mod ") { "use super::*;" } else { line })
+                    .flat_map(|line| [line, "\n"]),
+            );
+        }
+        source += &expand_exports(&read("ffi/exports.rs"));
+
+        let folder = PathBuf::from(env::var_os("OUT_DIR").expect("OUT_DIR"));
+        fs::write(folder.join("abi.rs"), plain(&source)).expect("writing to OUT_DIR");
+        let config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml");
+        let builder = cbindgen::Builder::new().with_config(config).with_src(folder.join("abi.rs"));
+        builder.generate().expect("cbindgen").write_to_file(folder.join("prwb.h"));
+    }
+
+    /// cbindgen does not expand macros, so this spells out the signatures that `exports!` makes.
+    fn expand_exports(text: &str) -> String {
+        let (_, declarations) = text.split_once("\nexports! {\n").expect("the exports");
+        let mut functions = String::new();
+        for declaration in declarations.split("\n\n") {
+            let (docs, rest) = declaration.split_once("    fn ").expect("a declaration");
+            let (name, rest) = rest.split_once('(').expect("a name");
+            let (arguments, _) = rest
+                .split_once("=>")
+                .and_then(|(list, _)| list.rsplit_once(')'))
+                .expect("arguments");
+            let arguments = arguments.trim_end().trim_end_matches(',');
+            for (real, docs) in
+                [("f64", docs), ("f32", &format!("/// `{name}_f64` in single precision.\n"))]
+            {
+                let arguments = arguments
+                    .replace("<T>", &format!("<{real}>"))
+                    .replace(" T", &format!(" {real}"));
+                functions += &format!(
+                    "{docs}#[no_mangle] pub extern \"C\" fn {name}_{real}({arguments}, error: *mut prwb_error) -> prwb_status {{}}\n"
+                );
+            }
+        }
+        functions
+    }
+
+    /// Rustdoc's links and symbols, as text for any C compiler.
+    fn plain(source: &str) -> String {
+        source
+            .replace("[`Error::expected`]", "`expected`")
+            .replace("[`", "`")
+            .replace("`]", "`")
+            .replace('η', "eta")
+    }
+}

@@ -1,0 +1,9 @@
+/* The compile-time bound is never below the real size, on 64 bits here and on 32 in the firmware. */
+#include "bound.h"
+
+#include "check.h"
+
+int main(void) {
+  CHECK(bound_holds_f32() && bound_holds_f64());
+  return 0;
+}

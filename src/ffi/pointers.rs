@@ -1,0 +1,132 @@
+//! Turning C's pointers into Rust's references.
+
+use core::ptr::NonNull;
+
+use crate::error::{ErrorKind, Result, require};
+
+/// Checks a pointer to `count` values.
+pub(super) fn checked<P>(
+    pointer: *const P,
+    count: usize,
+    name: &'static str,
+) -> Result<NonNull<P>> {
+    let fits =
+        count.checked_mul(size_of::<P>()).is_some_and(|bytes| isize::try_from(bytes).is_ok());
+    require(fits, ErrorKind::SizeOverflow, name)?;
+    if count == 0 {
+        return Ok(NonNull::dangling());
+    }
+    require(pointer.is_aligned(), ErrorKind::BadPointer, name)?;
+    NonNull::new(pointer.cast_mut()).ok_or(ErrorKind::NullPointer.of(name))
+}
+
+pub(super) unsafe fn input<'a, P>(
+    pointer: *const P,
+    count: usize,
+    name: &'static str,
+) -> Result<&'a [P]> {
+    let first = checked(pointer, count, name)?;
+    // SAFETY: checked as far as it can be; the rest is the caller's contract.
+    Ok(unsafe { core::slice::from_raw_parts(first.as_ptr(), count) })
+}
+
+pub(super) unsafe fn optional<'a, P>(
+    pointer: *const P,
+    count: usize,
+    name: &'static str,
+) -> Result<Option<&'a [P]>> {
+    // SAFETY: the caller's contract.
+    (!pointer.is_null()).then(|| unsafe { input(pointer, count, name) }).transpose()
+}
+
+pub(super) unsafe fn output<'a, P>(
+    pointer: *mut P,
+    count: usize,
+    name: &'static str,
+) -> Result<&'a mut [P]> {
+    let first = checked(pointer, count, name)?;
+    // SAFETY: checked as far as it can be; the rest is the caller's contract.
+    Ok(unsafe { core::slice::from_raw_parts_mut(first.as_ptr(), count) })
+}
+
+/// A place for one result, checked now and written once the call has succeeded.
+pub(super) struct Slot<P>(Option<NonNull<P>>);
+
+impl<P> Slot<P> {
+    pub unsafe fn required(pointer: *mut P, name: &'static str) -> Result<Self> {
+        checked(pointer, 1, name).map(|place| Self(Some(place)))
+    }
+
+    pub unsafe fn optional(pointer: *mut P, name: &'static str) -> Result<Self> {
+        // SAFETY: the caller's contract.
+        if pointer.is_null() { Ok(Self(None)) } else { unsafe { Self::required(pointer, name) } }
+    }
+
+    pub fn put(self, value: P) {
+        if let Some(place) = self.0 {
+            // SAFETY: the constructor checked it, and its caller vouched for it.
+            unsafe { place.write(value) };
+        }
+    }
+}
+
+/// A struct that begins with its own size, so that later versions can add fields at its end.
+///
+/// # Safety
+///
+/// It is `repr(C)`, begins with a `usize`, and is valid with any bytes in it.
+pub(super) unsafe trait Growable: Copy {
+    /// Its size is always a multiple of this, so that no pointer is cut in two.
+    const GRAIN: usize = 4;
+}
+
+/// The caller's version of a [`Growable`] struct, which may be shorter than ours.
+pub(super) struct Versioned<G> {
+    start: NonNull<G>,
+    size: usize,
+}
+
+impl<G: Growable> Versioned<G> {
+    /// Takes the size from the struct itself.
+    pub unsafe fn new(pointer: *const G, name: &'static str) -> Result<Self> {
+        // SAFETY: the caller's contract; every version has the first field.
+        unsafe { Self::sized(pointer, checked(pointer, 1, name)?.cast::<usize>().read(), name) }
+    }
+
+    pub unsafe fn optional(pointer: *const G, name: &'static str) -> Result<Option<Self>> {
+        // SAFETY: the caller's contract.
+        (!pointer.is_null()).then(|| unsafe { Self::new(pointer, name) }).transpose()
+    }
+
+    pub unsafe fn sized(pointer: *const G, size: usize, name: &'static str) -> Result<Self> {
+        let start = checked(pointer, 1, name)?;
+        let known =
+            (size_of::<usize>()..=size_of::<G>()).contains(&size) && size.is_multiple_of(G::GRAIN);
+        require(known, ErrorKind::BadStructSize, name)
+            .map_err(|error| error.expecting(size_of::<G>()))?;
+        Ok(Self { start, size })
+    }
+
+    /// The fields that the caller has, and those of `defaults` for the rest.
+    pub fn read(&self, mut defaults: G) -> G {
+        // SAFETY: both have `size` bytes, and any bytes are a valid `G`.
+        unsafe {
+            (&raw mut defaults)
+                .cast::<u8>()
+                .copy_from_nonoverlapping(self.start.as_ptr().cast(), self.size)
+        };
+        defaults
+    }
+
+    /// Writes the fields that the caller has room for. The struct must be one of its outputs.
+    pub fn write(&self, value: G) {
+        // SAFETY: both have `size` bytes, which include the first field.
+        unsafe {
+            self.start
+                .cast::<u8>()
+                .as_ptr()
+                .copy_from_nonoverlapping((&raw const value).cast(), self.size);
+            self.start.cast::<usize>().write(self.size);
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! Measures and problems as C lays them out.
+
+use core::ptr::null;
+
+use super::pointers::{Growable, Versioned, input, optional};
+use crate::error::{ErrorKind, Result, require};
+use crate::measure::{MAX_COUNT, Measure, MeasureList, Names, POINTS};
+use crate::problem::Problem;
+use crate::real::Real;
+
+/// A weighted point cloud. The library never copies or writes the arrays, so they can be in flash.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct prwb_measure<T> {
+    /// `count` points, one after another, each of `dimension` coordinates.
+    pub points: *const T,
+    /// `count` non-negative weights of any positive total, or NULL for equal weights.
+    pub weights: *const T,
+    /// The number of points.
+    pub count: usize,
+    /// The number of coordinates of a point.
+    pub dimension: usize,
+}
+
+impl<T: Real> prwb_measure<T> {
+    pub(super) unsafe fn view<'a>(&self, names: Names) -> Result<Measure<'a, T>> {
+        require(self.count.max(self.dimension) <= MAX_COUNT, ErrorKind::SizeOverflow, names[0])?;
+        // SAFETY: the caller's contract.
+        let (points, weights) = unsafe {
+            let points = input(self.points, self.count.saturating_mul(self.dimension), names[0])?;
+            (points, optional(self.weights, self.count, names[1])?)
+        };
+        let measure = Measure::new(points, self.dimension);
+        Ok(weights.map_or(measure, |weights| measure.with_weights(weights)))
+    }
+}
+
+/// A caller's array of measures, whose pointers the caller has vouched for.
+pub(super) struct Views<'a, T>(&'a [prwb_measure<T>]);
+
+impl<T: Real> Views<'_, T> {
+    pub unsafe fn new(measures: *const prwb_measure<T>, count: usize) -> Result<Self> {
+        require(count <= MAX_COUNT, ErrorKind::SizeOverflow, "measures")?;
+        // SAFETY: the caller's contract.
+        unsafe { input(measures, count, "measures").map(Self) }
+    }
+
+    /// Converts measures that have been checked.
+    pub fn store(&self, views: &mut [Measure<'_, T>]) {
+        for (view, measure) in views.iter_mut().zip(self.0) {
+            // SAFETY: the constructor's caller vouched for the arrays.
+            *view = unsafe { measure.view(POINTS) }.unwrap_or_default();
+        }
+    }
+}
+
+impl<T: Real> MeasureList<T> for Views<'_, T> {
+    fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn get(&self, l: usize) -> Result<Measure<'_, T>> {
+        // SAFETY: the constructor's caller vouched for the arrays.
+        unsafe { self.0.get(l).ok_or(ErrorKind::OutOfRange.of("measures"))?.view(POINTS) }
+    }
+}
+
+/// What to solve: the barycenter of `measures` on the points of `support`, in the subspace of `k`
+/// dimensions where they differ most. Zero it, and then set `struct_size` and the fields you need.
+///
+/// The solver keeps its own copy of this struct and of the `measures` array. The points and the
+/// weights that they refer to must stay as they are while it is in use.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct prwb_problem<T> {
+    /// `sizeof` this struct.
+    pub struct_size: usize,
+    /// `measure_count` measures, of any sizes.
+    pub measures: *const prwb_measure<T>,
+    /// m, the number of measures.
+    pub measure_count: usize,
+    /// `support_size` points, one after another.
+    pub support: *const T,
+    /// n, the number of support points.
+    pub support_size: usize,
+    /// d, the number of coordinates of every point.
+    pub dimension: usize,
+    /// From 1 to `dimension`. At `dimension`, the barycenter is the ordinary one.
+    pub k: usize,
+    /// Each measure's non-negative share, of any positive total, or NULL for equal shares.
+    pub measure_weights: *const T,
+    /// A row-major d x k matrix whose span to stay in, or NULL to search for the best.
+    pub fixed_subspace: *const T,
+    /// NULL to find the barycenter's weights. Otherwise the weights that the support keeps: with
+    /// one measure, the objective is then the squared distance between the two.
+    pub support_weights: *const T,
+}
+
+// SAFETY: `repr(C)`, with a leading size, and only integers and raw pointers.
+unsafe impl<T: Real> Growable for prwb_problem<T> {
+    const GRAIN: usize = size_of::<usize>();
+}
+
+/// Reads a problem. Its measures come apart from it, since they have yet to be converted.
+pub(super) unsafe fn read<'a, T: Real>(
+    problem: *const prwb_problem<T>,
+) -> Result<(Problem<'a, T>, Views<'a, T>)> {
+    let defaults = prwb_problem {
+        struct_size: 0,
+        measures: null(),
+        measure_count: 0,
+        support: null(),
+        support_size: 0,
+        dimension: 0,
+        k: 0,
+        measure_weights: null(),
+        fixed_subspace: null(),
+        support_weights: null(),
+    };
+    // SAFETY: the caller's contract, for the struct and for each array that it names.
+    unsafe {
+        let given = Versioned::new(problem, "problem")?.read(defaults);
+        let prwb_problem { dimension, k, support_weights: weights, .. } = given;
+        let views = Views::new(given.measures, given.measure_count)?;
+        let support =
+            prwb_measure { points: given.support, weights, count: given.support_size, dimension };
+        let problem = Problem {
+            measures: &[],
+            support: support.view(crate::problem::SUPPORT)?,
+            pinned: !weights.is_null(),
+            measure_weights: optional(
+                given.measure_weights,
+                given.measure_count,
+                "measure_weights",
+            )?,
+            k,
+            fixed_subspace: optional(
+                given.fixed_subspace,
+                dimension.saturating_mul(k.min(dimension)),
+                "fixed_subspace",
+            )?,
+        };
+        Ok((problem, views))
+    }
+}

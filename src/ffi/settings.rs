@@ -1,0 +1,129 @@
+//! The solver's settings as C lays them out.
+
+use super::pointers::{Growable, Versioned};
+use super::status::{decode, decode_simd};
+use crate::error::{ErrorKind, Result};
+use crate::real::Real;
+use crate::solver::{Eta, Method, Settings, Stopping};
+
+/// `eta` is a multiple of the mean projected cost at the starting subspace.
+pub const PRWB_ETA_MEAN_COST: i32 = 0;
+/// `eta` is a multiple of the median cost in the whole space, as in the paper.
+pub const PRWB_ETA_MEDIAN_COST: i32 = 1;
+/// `eta` is in the units of a squared distance.
+pub const PRWB_ETA_ABSOLUTE: i32 = 2;
+
+/// As the `simd` setting: the fastest level that the processor has.
+pub const PRWB_SIMD_BEST: i32 = 0;
+
+/// How to solve. Get it from `prwb_default_settings_f32` or `_f64`, and then change fields. A
+/// function that takes settings also accepts NULL, for the defaults.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct prwb_settings<T> {
+    /// `sizeof` this struct. Fields beyond it have their defaults.
+    pub struct_size: usize,
+    /// The most iterations from each start. Default: 10000.
+    pub max_iterations: usize,
+    /// How many steps Auto remembers, from 0 to 32. Fewer need less memory. Default: 8.
+    pub history: usize,
+    /// Further solves from random subspaces. The highest maximum is kept. Default: 0.
+    pub restarts: usize,
+    /// How many threads to set memory aside for; see `prwb_set_parallel_f64`. Default: 1.
+    pub threads: usize,
+    /// The most times that a free support is moved. Default: 100.
+    pub max_rounds: usize,
+    /// The source of everything random. Default: 0.
+    pub seed: u64,
+    /// The strength of the entropy, read as `eta_kind` says. Default: 0.05.
+    pub eta: T,
+    /// What RBCD and RGA-IBP multiply the gradient by, or 0 for a step of their own. Default: 0.
+    pub step: T,
+    /// Both residuals must come down to this. Default: 1e-4.
+    pub tolerance: T,
+    /// A free support has settled once a move gains less than this fraction. Default: 1e-4.
+    pub round_tolerance: T,
+    /// A `prwb_method`. Default: `PRWB_METHOD_AUTO`.
+    pub method: i32,
+    /// One of `PRWB_ETA_*`. Default: `PRWB_ETA_MEAN_COST`.
+    pub eta_kind: i32,
+    /// A `prwb_stopping`. Default: `PRWB_STOPPING_RELATIVE`.
+    pub stopping: i32,
+    /// A `prwb_simd` level to force. Default: `PRWB_SIMD_BEST`.
+    pub simd: i32,
+}
+
+// SAFETY: `repr(C)`, with a leading size, and only numbers.
+unsafe impl<T: Real> Growable for prwb_settings<T> {}
+
+pub(super) fn encode_eta<T: Real>(eta: Eta<T>) -> (i32, T) {
+    match eta {
+        Eta::MeanCost(value) => (PRWB_ETA_MEAN_COST, value),
+        Eta::MedianCost(value) => (PRWB_ETA_MEDIAN_COST, value),
+        Eta::Absolute(value) => (PRWB_ETA_ABSOLUTE, value),
+    }
+}
+
+pub(super) fn decode_eta<T: Real>(kind: i32, value: T) -> Result<Eta<T>> {
+    match kind {
+        PRWB_ETA_MEAN_COST => Ok(Eta::MeanCost(value)),
+        PRWB_ETA_MEDIAN_COST => Ok(Eta::MedianCost(value)),
+        PRWB_ETA_ABSOLUTE => Ok(Eta::Absolute(value)),
+        _ => Err(ErrorKind::UnknownValue.of("eta_kind")),
+    }
+}
+
+fn defaults<T: Real>() -> prwb_settings<T> {
+    let settings = Settings::default();
+    let (eta_kind, eta) = encode_eta(settings.eta);
+    prwb_settings {
+        struct_size: size_of::<prwb_settings<T>>(),
+        max_iterations: settings.max_iterations,
+        history: settings.history,
+        restarts: settings.restarts,
+        threads: settings.threads,
+        max_rounds: settings.max_rounds,
+        seed: settings.seed,
+        eta,
+        step: settings.step.unwrap_or_default(),
+        tolerance: settings.tolerance,
+        round_tolerance: settings.round_tolerance,
+        method: settings.method as i32,
+        eta_kind,
+        stopping: settings.stopping as i32,
+        simd: settings.simd.map_or(PRWB_SIMD_BEST, |level| level as i32),
+    }
+}
+
+pub(super) unsafe fn write_defaults<T: Real>(
+    settings: *mut prwb_settings<T>,
+    struct_size: usize,
+) -> Result {
+    // SAFETY: the caller's contract.
+    unsafe { Versioned::sized(settings, struct_size, "settings") }.map(|out| out.write(defaults()))
+}
+
+pub(super) unsafe fn read<T: Real>(settings: *const prwb_settings<T>) -> Result<Settings<T>> {
+    const METHODS: &[Method] = &[Method::Auto, Method::Ibp, Method::Rbcd, Method::RgaIbp];
+    const STOPPINGS: &[Stopping] = &[Stopping::Relative, Stopping::Absolute];
+    // SAFETY: the caller's contract.
+    let Some(given) = (unsafe { Versioned::optional(settings, "settings")? }) else {
+        return Ok(Settings::default());
+    };
+    let given = given.read(defaults());
+    Ok(Settings {
+        method: decode(given.method, METHODS, |method| method as i32, "method")?,
+        eta: decode_eta(given.eta_kind, given.eta)?,
+        step: (given.step != T::ZERO).then_some(given.step),
+        tolerance: given.tolerance,
+        stopping: decode(given.stopping, STOPPINGS, |stopping| stopping as i32, "stopping")?,
+        max_iterations: given.max_iterations,
+        history: given.history,
+        restarts: given.restarts,
+        seed: given.seed,
+        simd: (given.simd != PRWB_SIMD_BEST).then(|| decode_simd(given.simd)).transpose()?,
+        threads: given.threads,
+        max_rounds: given.max_rounds,
+        round_tolerance: given.round_tolerance,
+    })
+}

@@ -1,0 +1,100 @@
+//! Statuses, messages, and the other calls that have no precision.
+
+use core::ffi::c_char;
+
+use crate::error::{ErrorKind, Result};
+use crate::simd::SimdLevel;
+
+/// What a call returns: `PRWB_OK`, or one of `prwb_err`.
+pub type prwb_status = i32;
+
+/// The call succeeded.
+pub const PRWB_OK: prwb_status = 0;
+
+/// The details of a refused call. A function that takes one also accepts NULL.
+#[repr(C)]
+pub struct prwb_error {
+    /// The position of the measure at fault, or `SIZE_MAX`.
+    pub measure: usize,
+    /// The position of the point, weight or column at fault, or `SIZE_MAX`.
+    pub index: usize,
+    /// The size in bytes, the length or the dimension that would have been right, or `SIZE_MAX`.
+    pub expected: usize,
+    /// The same as the call returned.
+    pub status: prwb_status,
+    /// For example `weights, measure 2, index 7: negative weight`. Empty after a success.
+    pub message: [c_char; 124],
+}
+
+/// Ends an exported call.
+#[inline(never)]
+pub(super) unsafe fn finish(result: Result, details: *mut prwb_error) -> prwb_status {
+    let error = result.err();
+    let status = error.map_or(PRWB_OK, |error| error.kind() as prwb_status);
+    if details.is_null() || !details.is_aligned() {
+        return status;
+    }
+    let [measure, index, expected] = error
+        .map_or([None; 3], |error| [error.measure(), error.index(), error.expected()])
+        .map(|position| position.unwrap_or(usize::MAX));
+    // SAFETY: checked above, and the caller's contract. It is written before it is borrowed.
+    let message = unsafe {
+        details.write(prwb_error { measure, index, expected, status, message: [0; 124] });
+        &mut (*details).message
+    };
+    if let (Some(error), [text @ .., _]) = (error, message) {
+        let mut room = text.iter_mut();
+        error.spell(&mut |bytes| {
+            bytes.iter().zip(&mut room).for_each(|(&byte, slot)| *slot = byte as c_char)
+        });
+    }
+    status
+}
+
+/// The member of `all` whose value in C is `code`.
+pub(super) fn decode<E: Copy>(
+    code: i32,
+    all: &[E],
+    value: fn(E) -> i32,
+    name: &'static str,
+) -> Result<E> {
+    all.iter()
+        .copied()
+        .find(|&member| value(member) == code)
+        .ok_or(ErrorKind::UnknownValue.of(name))
+}
+
+pub(super) fn decode_simd(code: i32) -> Result<SimdLevel> {
+    decode(code, SimdLevel::ALL, |level| level as i32, "simd")
+}
+
+/// A static description of a status. Never NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn prwb_status_string(status: prwb_status) -> *const c_char {
+    let kind = decode(status, ErrorKind::ALL, |kind| kind as i32, "status");
+    kind.map_or(if status == PRWB_OK { c"ok" } else { c"unknown status" }, ErrorKind::text).as_ptr()
+}
+
+/// The fastest `prwb_simd` level of this processor.
+#[unsafe(no_mangle)]
+pub extern "C" fn prwb_simd_best() -> i32 {
+    SimdLevel::best() as i32
+}
+
+/// 1 if this processor can run the `prwb_simd` level, and otherwise 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn prwb_simd_is_available(level: i32) -> i32 {
+    decode_simd(level).is_ok_and(SimdLevel::is_available).into()
+}
+
+/// The static name of a `prwb_simd` level. Never NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn prwb_simd_string(level: i32) -> *const c_char {
+    decode_simd(level).map_or(c"unknown level", SimdLevel::name).as_ptr()
+}
+
+/// The library's version, such as `0.1.0`.
+#[unsafe(no_mangle)]
+pub extern "C" fn prwb_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}

@@ -1,0 +1,155 @@
+//! The stored kernel, which turns a pass at a fixed U into multiply-adds.
+//!
+//! A block holds its rows of `2^(score − peak)` at the potentials g₀ that were last absorbed. At
+//! other potentials the rows are those times `z = exp((g − g₀) / η)`. Entries under `TINY` were
+//! dropped, so a measure is absorbed again before z can lift them to a size that matters.
+
+use super::block::{Column, ROWS, add_rows, dots, each, exponentiate, tile};
+use super::crew::{Job, Outputs, Totals};
+use super::pass::value_of;
+use super::scene::{blocks, sharpness};
+use super::span::block_count;
+use super::{Crew, Pass};
+use crate::float::Sum;
+use crate::problem::Sizes;
+use crate::real::Real;
+use crate::rows::{copy, head_mut, row, rows, rows_mut, take};
+use crate::simd::{Kernel, Lanes, padded};
+use crate::workspace::Arena;
+
+#[derive(Default)]
+pub(crate) struct Cache<'w, T> {
+    /// For each block, a tile and then its rows' floors.
+    blocks: &'w mut [T],
+    /// g₀, a row for each measure.
+    absorbed: &'w mut [T],
+    /// For each measure, whether this pass builds its blocks.
+    building: &'w mut [u8],
+    /// The η of the blocks, or zero when they hold nothing.
+    eta: T,
+}
+
+fn block_length<T>(sizes: &Sizes) -> usize {
+    ROWS * padded::<T>(sizes.support) + padded::<T>(ROWS)
+}
+
+/// The least and the greatest of `new − old`.
+#[inline(always)]
+fn drift<T: Real>(new: &[T], old: &[T]) -> (T, T) {
+    let changes = new.iter().zip(old).map(|(&new, &old)| new - old);
+    changes
+        .fold((T::MAX, -T::MAX), |(low, high), change| (change.at_most(low), change.at_least(high)))
+}
+
+impl<'w, T: Real> Cache<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
+        let measures = sizes.census.measures;
+        let blocks = sizes.census.points.saturating_add(measures.saturating_mul(ROWS - 1)) / ROWS;
+        Self {
+            blocks: arena.grid(blocks, block_length::<T>(sizes)),
+            absorbed: arena.grid(measures, sizes.support),
+            building: arena.take(measures),
+            eta: T::ZERO,
+        }
+    }
+
+    /// To be called when the points or the basis change.
+    pub fn forget(&mut self) {
+        self.eta = T::ZERO;
+    }
+
+    /// Does what [`Pass::run`] does without a product, or returns `None` if it has too little room.
+    pub fn run(
+        &mut self,
+        pass: &Pass<'_, T>,
+        crew: &mut Crew<'_, T>,
+        columns: &mut [T],
+    ) -> Option<T> {
+        let (scene, n) = (&pass.scene, pass.scene.frame.sizes.support);
+        let block_length = block_length::<T>(&scene.frame.sizes);
+        let mut sizes =
+            scene.measures.iter().map(|measure| block_count(measure).saturating_mul(block_length));
+        sizes.try_fold(self.blocks.len(), usize::checked_sub)?;
+
+        // In powers of two: a dropped entry stays 2⁻⁶ epsilon below its row's largest.
+        let reach = T::EPSILON.log2() - T::TINY_EXPONENT - T::of(6.0);
+        let measures = rows(pass.potentials, n).zip(rows_mut(self.absorbed, n));
+        for ((potentials, absorbed), building) in measures.zip(&mut *self.building) {
+            let (low, high) = drift(potentials, absorbed);
+            *building =
+                u8::from(self.eta != pass.eta || (high - low) * sharpness(pass.eta) > reach);
+            if *building != 0 {
+                copy(absorbed, potentials);
+            }
+        }
+        self.eta = pass.eta;
+
+        let (absorbed, building) = (&*self.absorbed, &*self.building);
+        let outputs = Outputs { columns, blocks: self.blocks, block_length };
+        let work =
+            |job: &mut Job<'_, T>| scene.frame.simd.run(Part { pass, absorbed, building, job });
+        Some(crew.run(scene, Totals::Scalars, outputs, &work).sums()[0])
+    }
+}
+
+struct Part<'a, 'b, T> {
+    pass: &'a Pass<'a, T>,
+    absorbed: &'a [T],
+    building: &'a [u8],
+    job: &'a mut Job<'b, T>,
+}
+
+impl<T: Real> Kernel<T> for Part<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { pass, absorbed, building, job } = self;
+        let (scene, sharpness) = (&pass.scene, sharpness(pass.eta));
+        let (n, stride) = (scene.frame.sizes.support, scene.frame.stride);
+        let (mut span, mut value) = (job.span, Sum::default());
+        while let Some((l, range)) = span.next_segment(scene.measures) {
+            let Some((measure, masses, share)) = scene.frame.member(scene.measures, l) else {
+                break;
+            };
+            let (worker, potentials, absorbed) =
+                (&mut job.worker, pass.potentials_of(l), row(absorbed, n, l));
+            let building = building.get(l) != Some(&0);
+            if building {
+                scene.write_bias(worker.bias, potentials, sharpness);
+            }
+            // z is scaled to be at least 1, so that no product with it is subnormal.
+            let (least, _) = drift(potentials, absorbed);
+            for ((z, &new), &old) in worker.keep.iter_mut().zip(potentials).zip(absorbed) {
+                *z = (new - old - least) * sharpness;
+            }
+            for z in V::view_mut(worker.keep) {
+                *z = z.exp2();
+            }
+            worker.keep.get_mut(n..).unwrap_or_default().fill(T::ZERO);
+            worker.columns.fill(T::ZERO);
+
+            for block in blocks(&measure, &masses, range) {
+                let mut stored = take(&mut job.outputs.blocks, job.outputs.block_length);
+                let kernel = tile::<V>(take(&mut stored, ROWS * stride), n);
+                let Some::<&mut Column<T>>(floors) = stored.first_chunk_mut() else { return };
+                if building {
+                    let scratch = (&mut *worker.centred, &mut *worker.coordinates);
+                    let scored = scene.score(&block, (worker.bias, sharpness), scratch, kernel);
+                    exponentiate(kernel, scored.peaks);
+                    *floors = scored.floors;
+                }
+                let sums = dots(kernel, worker.keep);
+                value.add(
+                    share * value_of(block.masses, each(|r| floors[r] - least), sums, pass.eta),
+                );
+                add_rows(worker.columns, each(|r| block.masses[r] / sums[r]), kernel);
+            }
+            for (column, &z) in head_mut(worker.columns, n).iter_mut().zip(&*worker.keep) {
+                *column *= z;
+            }
+            job.deliver_columns(l, n);
+        }
+        job.worker.put_sums([value.total(), T::ZERO]);
+    }
+}

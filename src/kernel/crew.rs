@@ -1,0 +1,213 @@
+//! Scratch memory for the parts of a pass, and running those parts.
+//!
+//! The first part adds into the first worker. Each later part adds into another one, which is then
+//! added to the first in order. So the sums do not depend on how many parts run at once.
+
+use super::Scene;
+use super::block::{Column, ROWS};
+use super::span::{Span, Spans, part_count};
+use crate::parallel::{Parallel, for_each};
+use crate::problem::Sizes;
+use crate::real::Real;
+use crate::rows::{head, head_mut, row_mut, rows_mut, take};
+use crate::simd::padded;
+use crate::workspace::Arena;
+
+/// One part's memory. Rows over the support and over the dimensions are padded.
+pub(crate) struct Worker<'a, T> {
+    /// Two scalar sums, whose meaning is the kernel's.
+    pub(super) sums: &'a mut [T],
+    /// A sum for each support point: `Σ ω qˡ`.
+    pub(super) mass: &'a mut [T],
+    /// `Σ ω πᵀ A`, as k rows.
+    pub(super) pull: &'a mut [T],
+    /// `V U`, as k rows.
+    pub(super) product: &'a mut [T],
+    /// Column sums of a measure that an earlier part owns.
+    pub(super) carry: &'a mut [T],
+    pub(super) scores: &'a mut [T],
+    pub(super) centred: &'a mut [T],
+    pub(super) offset: &'a mut [T],
+    pub(super) bias: &'a mut [T],
+    pub(super) columns: &'a mut [T],
+    pub(super) keep: &'a mut [T],
+    pub(super) coordinates: &'a mut [Column<T>],
+}
+
+/// The lengths of a worker's arrays, in the order of its fields.
+fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 12] {
+    let (n, d) = (padded::<T>(sizes.support), padded::<T>(sizes.dimension));
+    let moving = sizes.moving_rows();
+    let carry = if parts > 1 { n } else { 0 };
+    let (pull, product) = (n.saturating_mul(moving), d.saturating_mul(sizes.basis_rows()));
+    [
+        padded::<T>(2),
+        n,
+        pull,
+        product,
+        carry,
+        ROWS * n,
+        ROWS * d,
+        d,
+        n,
+        n,
+        n,
+        padded::<T>(ROWS * sizes.k),
+    ]
+}
+
+/// How many of the leading arrays a kernel adds into.
+#[derive(Clone, Copy)]
+pub(super) enum Totals {
+    Scalars = 1,
+    All = 4,
+}
+
+impl<'a, T: Real> Worker<'a, T> {
+    #[inline(never)]
+    fn split(mut memory: &'a mut [T], sizes: &Sizes, parts: usize) -> Self {
+        let mut arrays: [&mut [T]; 12] = Default::default();
+        for (array, length) in arrays.iter_mut().zip(lengths::<T>(sizes, parts)) {
+            *array = take(&mut memory, length);
+        }
+        let [sums, mass, pull, product, carry, scores, centred, offset, bias, columns, keep, rest] =
+            arrays;
+        let coordinates = head_mut(rest.as_chunks_mut().0, sizes.k);
+        Self {
+            sums,
+            mass,
+            pull,
+            product,
+            carry,
+            scores,
+            centred,
+            offset,
+            bias,
+            columns,
+            keep,
+            coordinates,
+        }
+    }
+
+    pub(super) fn put_sums(&mut self, sums: [T; 2]) {
+        crate::rows::copy(self.sums, &sums);
+    }
+
+    pub(super) fn sums(&self) -> [T; 2] {
+        self.sums.first_chunk().copied().unwrap_or_default()
+    }
+
+    /// A row over the support, free between kernels.
+    pub fn into_spare(self) -> &'a mut [T] {
+        self.bias
+    }
+
+    /// Room for a basis, free between kernels.
+    pub fn into_spare_basis(self) -> &'a mut [T] {
+        self.product
+    }
+}
+
+/// Arrays that the parts of a pass divide among themselves. Either may be empty.
+#[derive(Default)]
+pub(super) struct Outputs<'a, T> {
+    /// A row for each measure.
+    pub columns: &'a mut [T],
+    /// `block_length` values for each block.
+    pub blocks: &'a mut [T],
+    pub block_length: usize,
+}
+
+/// One part of a pass.
+pub(super) struct Job<'a, T> {
+    pub span: Span,
+    pub worker: Worker<'a, T>,
+    /// The rows of the measures that start in the span, and the span's own blocks.
+    pub outputs: Outputs<'a, T>,
+}
+
+pub(crate) struct Crew<'w, T> {
+    memory: &'w mut [T],
+    worker_length: usize,
+    parts: usize,
+    pub parallel: Option<&'w dyn Parallel>,
+}
+
+impl<'w, T: Real> Crew<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, threads: usize) -> Self {
+        let parts = part_count(sizes);
+        // Several parts for each thread even out the load, and save waking the threads again.
+        let workers = if threads > 1 { threads.saturating_mul(8) } else { 2 }.min(parts);
+        let worker_length = lengths::<T>(sizes, parts).into_iter().fold(0, usize::saturating_add);
+        Self { memory: arena.grid(workers, worker_length), worker_length, parts, parallel: None }
+    }
+
+    /// The first worker, which holds the totals after [`Self::run`].
+    pub fn lead(&mut self, sizes: &Sizes) -> Worker<'_, T> {
+        Worker::split(self.memory, sizes, self.parts)
+    }
+
+    /// Does `work` on every part, from zeroed `totals`, and adds them up in the first worker.
+    pub(super) fn run(
+        &mut self,
+        scene: &Scene<'_, T>,
+        totals: Totals,
+        outputs: Outputs<'_, T>,
+        work: &(dyn Fn(&mut Job<'_, T>) + Sync),
+    ) -> Worker<'_, T> {
+        let (sizes, simd, parts) = (&scene.frame.sizes, scene.frame.simd, self.parts);
+        let summed = head(&lengths::<T>(sizes, parts), totals as usize).iter().sum();
+        let Outputs { columns, mut blocks, block_length } = outputs;
+        columns.fill(T::ZERO);
+        let mut spans = Spans::new(scene.measures, parts);
+        for wave in 0..parts {
+            let (skipped, started) = (usize::from(wave != 0), spans.clone());
+            let mut unowned =
+                columns.get_mut(spans.rest.first_owned() * sizes.support..).unwrap_or_default();
+            let mut launched = 0;
+            let jobs =
+                rows_mut(self.memory, self.worker_length).skip(skipped).map_while(|memory| {
+                    let span = spans.next()?;
+                    launched += 1;
+                    head_mut(memory, summed).fill(T::ZERO);
+                    let worker = Worker::split(memory, sizes, parts);
+                    worker.carry.fill(T::ZERO);
+                    let columns = take(
+                        &mut unowned,
+                        (spans.rest.first_owned() - span.first_owned()) * sizes.support,
+                    );
+                    let blocks = take(&mut blocks, span.blocks.saturating_mul(block_length));
+                    Some(Job { span, worker, outputs: Outputs { columns, blocks, block_length } })
+                });
+            for_each(self.parallel, jobs, work);
+
+            let Some((lead, others)) = self.memory.split_at_mut_checked(self.worker_length) else {
+                break;
+            };
+            let finished = started.take(launched).skip(1 - skipped);
+            for (span, memory) in finished.zip(rows_mut(others, self.worker_length)) {
+                simd.add_scaled(lead, T::ONE, head(memory, summed));
+                let carry = Worker::split(memory, sizes, parts).carry;
+                simd.add_scaled(row_mut(columns, sizes.support, span.measure), T::ONE, carry);
+            }
+            if spans.rest.blocks == 0 {
+                break;
+            }
+        }
+        self.lead(sizes)
+    }
+}
+
+impl<T: Real> Job<'_, T> {
+    /// Adds the worker's column sums to those of measure `l`.
+    #[inline(always)]
+    pub fn deliver_columns(&mut self, l: usize, support: usize) {
+        let sums = match l.checked_sub(self.span.first_owned()) {
+            Some(owned) => row_mut(self.outputs.columns, support, owned),
+            None => &mut *self.worker.carry,
+        };
+        for (sum, &column) in sums.iter_mut().zip(&*self.worker.columns) {
+            *sum += column;
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! The hot path: one fused pass over all pairs, which gives the dual's value, the plans' column
+//! sums and `V U`, without ever holding a plan.
+//!
+//! ```text
+//! V U = Σₗ ωₗ [ Xᵀ (diag(p) A − π B) + Yᵀ (diag(qˡ) B − πᵀ A) ]
+//! ```
+
+use super::block::{
+    Column, Tile, add_rows, add_rows_and_dots, each, exponentiate, scale_columns, subtract, sum,
+    tile,
+};
+use super::crew::{Job, Outputs, Totals};
+use super::scene::{blocks, sharpness};
+use super::{Crew, Scene, Worker};
+use crate::float::Sum;
+use crate::measure::Masses;
+use crate::real::Real;
+use crate::rows::{copy, row, rows, rows_mut};
+use crate::simd::{Kernel, Lanes};
+
+/// How much a pass computes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Depth {
+    /// The value and the column sums.
+    Marginals,
+    /// `V U` as well.
+    Gradient,
+}
+
+/// The entropic plans at some potentials: row i is `pᵢ softmaxⱼ((gⱼ − cᵢⱼ) / η)`.
+#[derive(Clone, Copy)]
+pub(crate) struct Pass<'a, T> {
+    pub scene: Scene<'a, T>,
+    /// g, a row for each measure.
+    pub potentials: &'a [T],
+    pub eta: T,
+}
+
+/// Column sums that the plans have, and the ones that they are to be scaled to.
+#[derive(Clone, Copy)]
+struct Rescale<'a, T> {
+    from: &'a [T],
+    to: &'a [T],
+}
+
+impl<'a, T: Real> Pass<'a, T> {
+    /// Writes the column sums, and `V U` if `product` has room for it. Returns the dual's value,
+    /// `−η Σ ω p logsumexp((g − c) / η)`.
+    pub fn run(&self, crew: &mut Crew<'_, T>, columns: &mut [T], product: &mut [T]) -> T {
+        self.run_with(crew, None, columns, product)
+    }
+
+    /// Writes `V U` for the plans with their columns scaled from the sums `from` to the sums `to`.
+    pub fn run_rescaled(&self, crew: &mut Crew<'_, T>, from: &[T], to: &[T], product: &mut [T]) {
+        self.run_with(crew, Some(Rescale { from, to }), &mut [], product);
+    }
+
+    fn run_with(
+        &self,
+        crew: &mut Crew<'_, T>,
+        rescale: Option<Rescale<'_, T>>,
+        columns: &mut [T],
+        product: &mut [T],
+    ) -> T {
+        let (simd, gradient) = (self.scene.frame.simd, !product.is_empty());
+        let totals = if gradient { Totals::All } else { Totals::Scalars };
+        let outputs = Outputs { columns, ..Outputs::default() };
+        let work = |job: &mut Job<'_, T>| simd.run(Part { pass: self, rescale, gradient, job });
+        let mut lead = crew.run(&self.scene, totals, outputs, &work);
+        if gradient {
+            simd.run(SupportTerm { scene: &self.scene, worker: &mut lead });
+            copy(product, lead.product);
+        }
+        lead.sums()[0]
+    }
+
+    #[inline(always)]
+    pub(super) fn potentials_of(&self, l: usize) -> &'a [T] {
+        row(self.potentials, self.scene.frame.sizes.support, l)
+    }
+}
+
+/// A block's part of the dual's value, from each row's floor and its sum of powers.
+#[inline(always)]
+pub(super) fn value_of<T: Real>(
+    masses: Column<T>,
+    floors: Column<T>,
+    sums: Column<T>,
+    eta: T,
+) -> T {
+    sum(each(|r| masses[r] * (floors[r] - eta * sums[r].ln())))
+}
+
+struct Part<'a, 'b, T> {
+    pass: &'a Pass<'a, T>,
+    rescale: Option<Rescale<'a, T>>,
+    gradient: bool,
+    job: &'a mut Job<'b, T>,
+}
+
+impl<T: Real> Kernel<T> for Part<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { pass, rescale, gradient, job } = self;
+        let (scene, sharpness) = (&pass.scene, sharpness(pass.eta));
+        let n = scene.frame.sizes.support;
+        let (mut span, mut value) = (job.span, Sum::default());
+        while let Some((l, range)) = span.next_segment(scene.measures) {
+            let Some((measure, masses, share)) = scene.frame.member(scene.measures, l) else {
+                break;
+            };
+            let worker = &mut job.worker;
+            scene.write_bias(worker.bias, pass.potentials_of(l), sharpness);
+            worker.columns.fill(T::ZERO);
+            if let Some(Rescale { from, to }) = rescale {
+                for ((keep, &from), &to) in worker.keep.iter_mut().zip(row(from, n, l)).zip(to) {
+                    *keep = to / (from + T::TINY);
+                }
+            }
+            let plan = tile::<V>(worker.scores, n);
+            for block in blocks(&measure, &masses, range) {
+                let scratch = (&mut *worker.centred, &mut *worker.coordinates);
+                let scored = scene.score(&block, (worker.bias, sharpness), scratch, plan);
+                let mut sums = exponentiate(plan, scored.peaks);
+                let scales = each(|r| block.masses[r] / sums[r]);
+                value.add(share * value_of(block.masses, scored.floors, sums, pass.eta));
+                if rescale.is_some() {
+                    sums = scale_columns(plan, worker.keep);
+                }
+                add_rows(worker.columns, scales, plan);
+                if gradient {
+                    let rows = Rows { plan, sums, scales: each(|r| share * scales[r]) };
+                    rows.exchange(scene, pass.eta, worker.coordinates, worker.pull);
+                    let centred = tile::<V>(worker.centred, scene.frame.sizes.dimension);
+                    scene.projector().lift(worker.product, worker.coordinates, centred);
+                }
+            }
+            if gradient {
+                for (mass, &column) in worker.mass.iter_mut().zip(&*worker.columns) {
+                    *mass += share * column;
+                }
+            }
+            job.deliver_columns(l, n);
+        }
+        job.worker.put_sums([value.total(), T::ZERO]);
+    }
+}
+
+/// Rows of `ω π`: each row of `plan`, whose sum is known, times its scale.
+struct Rows<'a, V: Lanes> {
+    plan: &'a Tile<V>,
+    sums: Column<V::Real>,
+    scales: Column<V::Real>,
+}
+
+impl<T: Real, V: Lanes<Real = T>> Rows<'_, V> {
+    /// Adds `ω πᵀ A` to `pull`, and turns `coordinates` into `ω (diag(p) A − π B)`.
+    #[inline(always)]
+    fn exchange(
+        &self,
+        scene: &Scene<'_, T>,
+        eta: T,
+        coordinates: &mut [Column<T>],
+        pull: &mut [T],
+    ) {
+        let (frame, unscore) = (scene.frame, eta * T::LN_2 * T::of(0.5));
+        let lines = rows_mut(pull, frame.stride).zip(rows(frame.projected, frame.stride));
+        for (scored, (pull, b)) in coordinates.iter_mut().zip(lines) {
+            let a = each(|r| scored[r] * unscore);
+            let pushed = add_rows_and_dots(pull, each(|r| self.scales[r] * a[r]), self.plan, b);
+            *scored = each(|r| self.scales[r] * (self.sums[r] * a[r] - pushed[r]));
+        }
+    }
+}
+
+/// Adds `Yᵀ Σ ω (diag(qˡ) B − πᵀ A)` to the worker's product.
+struct SupportTerm<'a, 'b, T> {
+    scene: &'a Scene<'a, T>,
+    worker: &'a mut Worker<'b, T>,
+}
+
+impl<T: Real> Kernel<T> for SupportTerm<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { scene, worker } = self;
+        let frame = scene.frame;
+        let centred = tile::<V>(worker.centred, frame.sizes.dimension);
+        for block in blocks(&scene.support, &Masses::new(None, 1), 0..frame.sizes.support) {
+            let get = |line: &[T]| each(|r| line.get(block.first + r).copied().unwrap_or_default());
+            let mass = get(worker.mass);
+            let lines = rows(worker.pull, frame.stride).zip(rows(frame.projected, frame.stride));
+            for (factors, (pull, b)) in worker.coordinates.iter_mut().zip(lines) {
+                let (pull, b) = (get(pull), get(b));
+                *factors = each(|r| mass[r] * b[r] - pull[r]);
+            }
+            subtract(centred, block.points, frame.centre);
+            scene.projector().lift(worker.product, worker.coordinates, centred);
+        }
+    }
+}

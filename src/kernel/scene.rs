@@ -1,0 +1,161 @@
+//! What every kernel reads: the measures, block by block, seen through a basis.
+//!
+//! Points are projected as they are met, so no memory grows with the measures' sizes.
+
+use core::ops::Range;
+
+use super::Frame;
+use super::block::{Column, ROWS, Tile, add_rows, dots, each, scores, subtract, tile};
+use crate::measure::{Masses, Measure};
+use crate::real::Real;
+use crate::rows::{head, rows, rows_mut};
+use crate::simd::Lanes;
+
+/// A problem's data in its frame. The frame's support must be projected onto the same basis.
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a, T> {
+    pub frame: &'a Frame<'a, T>,
+    pub measures: &'a [Measure<'a, T>],
+    pub support: Measure<'a, T>,
+    /// Empty for the whole space.
+    pub basis: &'a [T],
+}
+
+impl<'a, T: Real> Scene<'a, T> {
+    #[inline(always)]
+    pub(super) fn projector(&self) -> Projector<'a, T> {
+        Projector { centre: self.frame.centre, unit: self.frame.unit, basis: self.basis }
+    }
+
+    /// Writes the part of each score that depends on the column alone.
+    pub(super) fn write_bias(&self, bias: &mut [T], potentials: &[T], sharpness: T) {
+        for ((bias, &potential), &norm) in bias.iter_mut().zip(potentials).zip(&*self.frame.norms) {
+            *bias = (potential - norm) * sharpness;
+        }
+        // Padding gets no mass. It is finite, so that zero times it is zero.
+        bias.get_mut(potentials.len()..).unwrap_or_default().fill(-T::MAX / T::of(4.0));
+    }
+
+    /// Fills `out` with a block's scores, `(gⱼ − cᵢⱼ + ‖aᵢ‖²) × sharpness`. The centred points
+    /// stay in `centred`, and `2 a × sharpness` in `coordinates`.
+    #[inline(always)]
+    pub(super) fn score<V: Lanes<Real = T>>(
+        &self,
+        block: &Block<'_, T>,
+        (bias, sharpness): (&[T], T),
+        (centred, coordinates): (&mut [T], &mut [Column<T>]),
+        out: &mut Tile<V>,
+    ) -> Scored<T> {
+        let frame = self.frame;
+        let centred = tile::<V>(centred, frame.sizes.dimension);
+        let norms = self.projector().project(block.points, centred, coordinates);
+        for a in coordinates.iter_mut() {
+            *a = each(|r| a[r] * (sharpness + sharpness));
+        }
+        let peaks = scores(out, bias, coordinates, frame.projected, frame.stride);
+        let softness = T::ONE / sharpness;
+        Scored { peaks, floors: each(|r| norms[r] - peaks[r] * softness) }
+    }
+}
+
+/// `1 / (η ln 2)`, which turns a cost into a power of two.
+#[inline(always)]
+pub(super) fn sharpness<T: Real>(eta: T) -> T {
+    T::ONE / (eta * T::LN_2)
+}
+
+pub(super) struct Scored<T> {
+    /// The largest score of each row.
+    pub peaks: Column<T>,
+    /// `minⱼ (cᵢⱼ − gⱼ)`.
+    pub floors: Column<T>,
+}
+
+/// Consecutive points. A short block repeats its last point, with no mass.
+pub(super) struct Block<'a, T> {
+    pub first: usize,
+    pub count: usize,
+    pub points: [&'a [T]; ROWS],
+    pub masses: Column<T>,
+}
+
+pub(super) struct Blocks<'a, T> {
+    measure: &'a Measure<'a, T>,
+    masses: &'a Masses<'a, T>,
+    range: Range<usize>,
+}
+
+#[inline(always)]
+pub(super) fn blocks<'a, T>(
+    measure: &'a Measure<'a, T>,
+    masses: &'a Masses<'a, T>,
+    range: Range<usize>,
+) -> Blocks<'a, T> {
+    Blocks { measure, masses, range }
+}
+
+impl<'a, T: Real> Iterator for Blocks<'a, T> {
+    type Item = Block<'a, T>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let (first, count) = (self.range.start, self.range.len().min(ROWS));
+        let last = count.checked_sub(1)?;
+        self.range.start += count;
+        let mut points = [&[][..]; ROWS];
+        for (r, point) in points.iter_mut().enumerate() {
+            *point = self.measure.point(first + r.min(last));
+        }
+        let masses = each(|r| if r < count { self.masses.get(first + r) } else { T::ZERO });
+        Some(Block { first, count, points, masses })
+    }
+}
+
+/// The map from the caller's points to a frame's coordinates, and its transpose.
+pub(super) struct Projector<'a, T> {
+    pub centre: &'a [T],
+    pub unit: T,
+    pub basis: &'a [T],
+}
+
+impl<T: Real> Projector<'_, T> {
+    /// Writes the coordinates of `points`, and returns their squared norms. Except in the whole
+    /// space, it leaves the centred points in `centred`.
+    #[inline(always)]
+    pub fn project<V: Lanes<Real = T>>(
+        &self,
+        points: [&[T]; ROWS],
+        centred: &mut Tile<V>,
+        coordinates: &mut [Column<T>],
+    ) -> Column<T> {
+        let mut norms = [T::ZERO; ROWS];
+        if self.basis.is_empty() {
+            let centre = head(self.centre, coordinates.len());
+            for (c, (a, &centre)) in coordinates.iter_mut().zip(centre).enumerate() {
+                *a = each(|r| (points[r].get(c).copied().unwrap_or(centre) - centre) * self.unit);
+                norms = each(|r| norms[r] + a[r] * a[r]);
+            }
+            return norms;
+        }
+        subtract(centred, points, self.centre);
+        for (a, vector) in coordinates.iter_mut().zip(rows(self.basis, self.centre.len())) {
+            let products = dots(centred, vector);
+            *a = each(|r| products[r] * self.unit);
+            norms = each(|r| norms[r] + a[r] * a[r]);
+        }
+        norms
+    }
+
+    /// Adds to each row of `product` the centred points, weighted by one column of `factors`.
+    #[inline(always)]
+    pub fn lift<V: Lanes<Real = T>>(
+        &self,
+        product: &mut [T],
+        factors: &[Column<T>],
+        centred: &Tile<V>,
+    ) {
+        for (line, factors) in rows_mut(product, self.centre.len()).zip(factors) {
+            add_rows(line, each(|r| factors[r] * self.unit), centred);
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! What to solve, and the checks on it.
+
+use crate::error::{ErrorKind, Result, require, require_length};
+use crate::measure::{MAX_COUNT, Measure, MeasureList, Names, POINTS, check_finite, check_weights};
+use crate::real::Real;
+
+pub(crate) const SUPPORT: Names = &["support", "support_weights"];
+
+/// A fixed-support barycenter problem. It borrows all of its arrays.
+///
+/// Measure l has points xᵢ, weights pˡ and a share ωₗ; the support has points yⱼ. The solver
+/// looks for the d × k orthonormal U that maximises
+///
+/// ```text
+/// min  Σₗ ωₗ Σᵢⱼ πˡᵢⱼ ‖Uᵀ(xᵢ − yⱼ)‖²
+/// ```
+///
+/// over plans πˡ whose rows sum to pˡ and whose columns all sum to the same weights: those of
+/// the barycenter. With k = d, the default, that is the ordinary Wasserstein barycenter.
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a, T> {
+    pub(crate) measures: &'a [Measure<'a, T>],
+    pub(crate) support: Measure<'a, T>,
+    /// The support's weights are given, not sought.
+    pub(crate) pinned: bool,
+    pub(crate) measure_weights: Option<&'a [T]>,
+    pub(crate) k: usize,
+    pub(crate) fixed_subspace: Option<&'a [T]>,
+}
+
+impl<'a, T: Real> Problem<'a, T> {
+    /// The barycenter of equally weighted `measures` on the points of `support`, in the whole
+    /// space of `dimension` coordinates.
+    pub fn new(measures: &'a [Measure<'a, T>], support: &'a [T], dimension: usize) -> Self {
+        let support = Measure::new(support, dimension);
+        let (measure_weights, fixed_subspace) = (None, None);
+        Self { measures, support, pinned: false, measure_weights, k: dimension, fixed_subspace }
+    }
+
+    /// Transport from `x` to `y`: a problem of one measure, whose support has the points of `y`
+    /// and keeps its weights. The objective is the squared distance between the two, projection
+    /// robust when k < d.
+    pub fn between(x: &'a Measure<'a, T>, y: Measure<'a, T>) -> Self {
+        let problem = Self::new(core::slice::from_ref(x), y.points, x.dimension);
+        Self { support: y, pinned: true, ..problem }
+    }
+
+    /// Searches for the best subspace of `k` dimensions, from 1 to the whole space's.
+    pub fn with_k(self, k: usize) -> Self {
+        Self { k, ..self }
+    }
+
+    /// Stays in the span of the `k` columns of `subspace`, a row-major d × k matrix. They are
+    /// made orthonormal if they are not.
+    pub fn with_fixed_subspace(self, subspace: &'a [T], k: usize) -> Self {
+        Self { k, fixed_subspace: Some(subspace), ..self }
+    }
+
+    /// Gives each measure a non-negative share. Any positive total will do.
+    pub fn with_measure_weights(self, measure_weights: &'a [T]) -> Self {
+        Self { measure_weights: Some(measure_weights), ..self }
+    }
+
+    pub(crate) fn sizes(&self) -> Result<Sizes> {
+        self.sizes_with(&self.measures)
+    }
+
+    /// Checks every length, taking the measures from `measures` and reading no value.
+    pub(crate) fn sizes_with(&self, measures: &dyn MeasureList<T>) -> Result<Sizes> {
+        let (dimension, k) = (self.support.dimension, self.k);
+        require(dimension != 0, ErrorKind::Empty, "dimension")?;
+        let census = Census::of(measures, dimension)?;
+        self.support.check_sizes(dimension, SUPPORT)?;
+        require((1..=dimension).contains(&k), ErrorKind::BadK, "k")?;
+        if let Some(weights) = self.measure_weights {
+            require_length(weights.len(), census.measures, "measure_weights")?;
+        }
+        let space = match self.fixed_subspace {
+            Some(subspace) => {
+                require_length(subspace.len(), dimension.saturating_mul(k), "fixed_subspace")?;
+                Space::Fixed
+            }
+            None if k == dimension => Space::Whole,
+            None => Space::Sought,
+        };
+        Ok(Sizes {
+            census,
+            support: self.support.count(),
+            dimension,
+            k,
+            space,
+            pinned: self.pinned,
+        })
+    }
+
+    pub(crate) fn check_values(&self, measures: &dyn MeasureList<T>) -> Result {
+        measures.check_values()?;
+        self.support.check_values(SUPPORT)?;
+        self.measure_weights.map_or(Ok(()), |weights| check_weights(weights, "measure_weights"))?;
+        check_finite(self.fixed_subspace.unwrap_or_default(), "fixed_subspace")
+    }
+}
+
+/// Where the costs are measured.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Space {
+    /// U is the identity, and is never stored.
+    Whole,
+    Fixed,
+    Sought,
+}
+
+/// The counts of a list of measures.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Census {
+    pub measures: usize,
+    /// Over all measures. It saturates.
+    pub points: usize,
+}
+
+impl Census {
+    /// Checks the lengths of each measure.
+    pub fn of<T: Real>(measures: &dyn MeasureList<T>, dimension: usize) -> Result<Self> {
+        let mut census = Self { measures: measures.count(), points: 0 };
+        require(census.measures != 0, ErrorKind::Empty, "measures")?;
+        require(census.measures <= MAX_COUNT, ErrorKind::SizeOverflow, "measures")?;
+        measures.check_each(&mut |measure| {
+            census.points = census.points.saturating_add(measure.count());
+            measure.check_sizes(dimension, POINTS)
+        })?;
+        Ok(census)
+    }
+}
+
+/// All that memory depends on.
+#[derive(Clone, Copy)]
+pub(crate) struct Sizes {
+    pub census: Census,
+    pub support: usize,
+    pub dimension: usize,
+    pub k: usize,
+    pub space: Space,
+    pub pinned: bool,
+}
+
+impl Sizes {
+    /// Of the whole-space problem for these measures and a support that is yet to be chosen.
+    pub fn pooled<T: Real>(measures: &dyn MeasureList<T>, support: usize) -> Result<Self> {
+        let first = (measures.count() != 0).then(|| measures.get(0));
+        let dimension = first.and_then(Result::ok).map_or(0, |first| first.dimension);
+        let census = Census::of(measures, dimension)?;
+        require(support != 0, ErrorKind::Empty, "support_size")?;
+        require(support <= MAX_COUNT, ErrorKind::SizeOverflow, "support_size")?;
+        Ok(Self { census, support, dimension, k: dimension, space: Space::Whole, pinned: false })
+    }
+
+    /// How many basis vectors are stored.
+    pub fn basis_rows(&self) -> usize {
+        if self.space == Space::Whole { 0 } else { self.k }
+    }
+
+    /// How many of them move.
+    pub fn moving_rows(&self) -> usize {
+        if self.space == Space::Sought { self.k } else { 0 }
+    }
+
+    /// Checks that a problem of these sizes can replace one of the sizes `old`.
+    pub fn check_replaces(&self, old: &Self) -> Result {
+        require_length(self.census.measures, old.census.measures, "measures")?;
+        require_length(self.dimension, old.dimension, "dimension")?;
+        require_length(self.support, old.support, "support")?;
+        require_length(self.k, old.k, "k")?;
+        require(self.space == old.space, ErrorKind::Mismatch, "fixed_subspace")?;
+        require(self.pinned == old.pinned, ErrorKind::Mismatch, "support_weights")
+    }
+}

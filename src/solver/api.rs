@@ -1,0 +1,178 @@
+//! The solver as Rust programs see it.
+
+use core::ops::ControlFlow;
+
+use super::engine::Engine;
+use super::{FixedSupport, Progress, Settings, Solution, State, SupportRule};
+use crate::error::{Error, Result};
+use crate::parallel::Parallel;
+use crate::problem::Problem;
+use crate::real::Real;
+use crate::workspace::{Arena, WorkspaceSize};
+
+/// Solves a [`Problem`] inside a workspace that the caller owns.
+///
+/// ```
+/// use prwb::{Measure, Problem, Settings, Solver};
+///
+/// // Two clouds in the plane that differ along the first axis.
+/// let (left, right) = ([-2.0, 0.1, -2.0, -0.1], [2.0, 0.1, 2.0, -0.1]);
+/// let measures = [Measure::new(&left, 2), Measure::new(&right, 2)];
+/// let support = [-2.0, 0.0, 0.0, 0.0, 2.0, 0.0];
+/// let problem = Problem::new(&measures, &support, 2).with_k(1);
+///
+/// let settings = Settings::default();
+/// let mut workspace = vec![0; Solver::workspace_size(&problem, &settings)?.preferred];
+/// let mut solver = Solver::new(problem, &settings, &mut workspace)?;
+/// let solution = solver.solve();
+///
+/// assert!(solution.report().converged());
+/// assert!(solution.weights()[1] > 0.99);
+/// # Ok::<(), prwb::Error>(())
+/// ```
+pub struct Solver<'w, 'p, T, S = FixedSupport> {
+    pub(crate) engine: Engine<'w, T>,
+    pub(crate) problem: Problem<'p, T>,
+    pub(crate) support: S,
+}
+
+impl<'w, 'p, T: Real> Solver<'w, 'p, T> {
+    /// The bytes that [`Self::new`] needs. It checks the sizes and the settings, and reads no
+    /// coordinate or weight.
+    pub fn workspace_size(
+        problem: &Problem<'_, T>,
+        settings: &Settings<T>,
+    ) -> Result<WorkspaceSize> {
+        Engine::workspace_size(&problem.sizes()?, settings)
+    }
+
+    /// Checks the problem and sets up in `workspace`, which may have any alignment and content.
+    pub fn new(
+        problem: Problem<'p, T>,
+        settings: &Settings<T>,
+        workspace: &'w mut [u8],
+    ) -> Result<Self> {
+        let (sizes, mut arena) = (problem.sizes()?, Arena::new(workspace));
+        let cached = arena.admit(Engine::workspace_size(&sizes, settings)?)?;
+        problem.check_values(&problem.measures)?;
+        let mut engine =
+            Engine::carve(&mut arena, &sizes, settings, Engine::check(&sizes, settings)?, cached);
+        engine.load(&problem)?;
+        Ok(Self { engine, problem, support: FixedSupport })
+    }
+}
+
+#[allow(private_bounds)]
+impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
+    /// Runs to the end. Running out of iterations is a result, not an error: see the report.
+    pub fn solve(&mut self) -> Solution<'_, T> {
+        self.solve_with(|_| ControlFlow::Continue(()))
+    }
+
+    /// Runs to the end, or until `watcher`, which is called between steps, breaks.
+    pub fn solve_with(
+        &mut self,
+        mut watcher: impl FnMut(&Progress<T>) -> ControlFlow<()>,
+    ) -> Solution<'_, T> {
+        while self.step() == State::Running && watcher(&self.progress()).is_continue() {}
+        self.support.solution(&mut self.engine, &self.problem, State::Cancelled)
+    }
+
+    /// Makes at most two passes over the pairs, and returns. Stepping to the end gives the same
+    /// bits as [`Self::solve`].
+    pub fn step(&mut self) -> State {
+        self.support.step(&mut self.engine, &self.problem)
+    }
+
+    /// The result so far. Before the end, this costs up to two passes, which are not counted and
+    /// do not change the course of the solve.
+    pub fn solution(&mut self) -> Solution<'_, T> {
+        self.support.solution(&mut self.engine, &self.problem, State::Running)
+    }
+
+    /// Where the solve has got to, at no cost.
+    pub fn progress(&self) -> Progress<T> {
+        self.engine.progress()
+    }
+
+    /// The last few iterations, oldest first.
+    pub fn recent(&self) -> impl Iterator<Item = Progress<T>> {
+        self.engine.recent()
+    }
+
+    /// Replaces the points, the weights or the support, and keeps the state: the next solve
+    /// starts warm, and makes no restarts.
+    ///
+    /// The number of measures, the support's size, the dimension and k must stay as they were.
+    /// The measures' sizes may change.
+    pub fn update(&mut self, problem: Problem<'p, T>) -> Result {
+        self.engine.admit(&problem, &problem.measures)?;
+        self.reload(problem);
+        Ok(())
+    }
+
+    pub(crate) fn reload(&mut self, problem: Problem<'p, T>) {
+        self.problem = problem;
+        self.support.reset(&problem);
+        self.engine.reload(&problem);
+    }
+
+    /// Starts again from a row-major d × k `subspace`, from `potentials` as
+    /// [`Solution::potentials`] writes them, from both, or from scratch.
+    ///
+    /// The subspace's columns need only be independent. A relative η is taken at that subspace if
+    /// it comes alone. With potentials, η is that of a solve from scratch, so that a solve that
+    /// is resumed has the η it had.
+    pub fn start_from(&mut self, subspace: Option<&[T]>, potentials: Option<&[T]>) -> Result {
+        self.support.start_from(&mut self.engine, &self.problem, subspace, potentials)
+    }
+
+    /// Spreads each pass over the threads of `parallel`, up to [`Settings::threads`].
+    pub fn set_parallel(&mut self, parallel: Option<&'w dyn Parallel>) {
+        self.engine.set_parallel(parallel);
+    }
+
+    /// Lets go of the problem's arrays and keeps the state, so that they can be overwritten.
+    pub fn suspend(self) -> Suspended<'w, T, S> {
+        Suspended { engine: self.engine, support: self.support }
+    }
+}
+
+/// A [`Solver`] between two problems. It borrows only its workspace.
+pub struct Suspended<'w, T, S = FixedSupport> {
+    engine: Engine<'w, T>,
+    support: S,
+}
+
+#[allow(private_bounds)]
+impl<'w, T: Real, S: SupportRule<T>> Suspended<'w, T, S> {
+    /// Does what [`Solver::update`] does. On an error, the state comes back unchanged.
+    // There is no heap to box it in.
+    #[allow(clippy::result_large_err)]
+    pub fn resume<'p>(
+        mut self,
+        problem: Problem<'p, T>,
+    ) -> core::result::Result<Solver<'w, 'p, T, S>, (Self, Error)> {
+        if let Err(error) = self.engine.admit(&problem, &problem.measures) {
+            return Err((self, error));
+        }
+        let mut solver = Solver { engine: self.engine, problem, support: self.support };
+        solver.reload(problem);
+        Ok(solver)
+    }
+}
+
+impl<T: Real, S> core::fmt::Debug for Solver<'_, '_, T, S> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter
+            .debug_struct("Solver")
+            .field("progress", &self.engine.progress())
+            .finish_non_exhaustive()
+    }
+}
+
+impl<T, S> core::fmt::Debug for Suspended<'_, T, S> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter.debug_struct("Suspended").finish_non_exhaustive()
+    }
+}

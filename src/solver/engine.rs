@@ -1,0 +1,195 @@
+//! The driver: a state machine that takes a solve forward a pass or two at a time.
+//!
+//! It borrows no data. Each call is given the problem that was last loaded, which lets the layers
+//! above move a support or swap measures between solves.
+
+use heapless::HistoryBuf;
+
+use super::dual::Dual;
+use super::median::{self, Candidates, Median};
+use super::method::Climber;
+use super::point::Point;
+use super::restarts::{Outcome, Restarts};
+use super::start::Start;
+use super::stopping::Watch;
+use super::walk::{Verdict, Walk};
+use super::{Eta, Method, Progress, Settings, State, Stopping};
+use crate::problem::Problem;
+use crate::real::Real;
+
+mod load;
+mod memory;
+mod result;
+
+/// How many iterations [`super::Solver::recent`] looks back.
+const RECENT: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    /// Finding the starting subspace and the mean cost; with the rounds made so far.
+    Start(u8),
+    Median(Candidates),
+    Ascend,
+    /// The ascent has ended for this reason, and its bounds are next.
+    Certify(State),
+    Done(State),
+}
+
+pub(crate) struct Engine<'w, T> {
+    settings: Settings<T>,
+    walk: Walk<'w, T>,
+    climber: Climber<'w, T>,
+    start: Start<'w, T>,
+    median: Median<'w>,
+    restarts: Restarts<'w, T>,
+    phase: Phase,
+    /// The η to end at, in the frame's units.
+    eta: T,
+    /// How far above it a warm start resumes.
+    resume_factor: T,
+    watch: Watch<T>,
+    iterations: usize,
+    /// How many times the support was moved.
+    rounds: usize,
+    /// The iterations that this start may still make.
+    allowance: usize,
+    recent: HistoryBuf<Progress<T>, RECENT>,
+    /// Whether the dual's last evaluation is of the accepted point.
+    evaluated: bool,
+    /// The result that a caller is shown, while the dual's last evaluation is of its point.
+    shown: Option<Outcome<T>>,
+}
+
+impl<T: Real> Engine<'_, T> {
+    pub fn state(&self) -> State {
+        if let Phase::Done(state) = self.phase { state } else { State::Running }
+    }
+
+    pub fn step(&mut self, problem: &Problem<'_, T>) -> State {
+        if self.state() == State::Running {
+            self.shown = None;
+        }
+        match self.phase {
+            Phase::Start(round) => self.find_start(problem, round),
+            Phase::Median(candidates) => self.find_median(problem, candidates),
+            Phase::Ascend => self.ascend(problem),
+            Phase::Certify(state) => self.certify(problem, state),
+            Phase::Done(_) => {}
+        }
+        self.state()
+    }
+
+    fn find_start(&mut self, problem: &Problem<'_, T>, round: u8) {
+        self.evaluated = false;
+        if !self.start.refine(&mut self.walk, problem, round) {
+            self.phase = Phase::Start(round + 1);
+            return;
+        }
+        match self.settings.eta {
+            Eta::MeanCost(factor) => self.begin(problem, factor * self.start.mean_cost),
+            Eta::MedianCost(_) => self.phase = Phase::Median(median::ALL),
+            Eta::Absolute(eta) => self.begin(problem, self.walk.dual.frame.cost_in(eta)),
+        }
+    }
+
+    fn find_median(&mut self, problem: &Problem<'_, T>, candidates: Candidates) {
+        self.walk.dual.passes += 1;
+        match self.median.narrow(&self.walk.dual.frame, problem, candidates) {
+            Err(fewer) => self.phase = Phase::Median(fewer),
+            // Mostly equal points have a median of zero, which is no scale.
+            Ok(median) if median == T::ZERO => {
+                self.begin(problem, self.settings.eta.value() * self.start.mean_cost)
+            }
+            Ok(median) => self.begin(problem, self.settings.eta.value() * median),
+        }
+    }
+
+    /// Starts the ascent from the accepted point, toward `eta`.
+    fn begin(&mut self, problem: &Problem<'_, T>, eta: T) {
+        let Self { walk, start, .. } = self;
+        self.eta = eta.at_least(T::TINY).at_most(walk.dual.frame.largest_eta());
+        // Below this, rounding in the scores would show between cached sums and fresh plans.
+        walk.dual.cached_from = T::of(1e5) * T::EPSILON * start.mean_cost;
+        let mut first = self.eta * self.resume_factor;
+        if self.settings.method == Method::Auto && !start.has_potentials {
+            walk.dual.project(problem, walk.accepted.basis());
+            let Dual { frame, crew, .. } = &mut walk.dual;
+            frame
+                .scene(problem, walk.accepted.basis())
+                .aligning_potentials(crew, walk.trial.potentials_mut());
+            crate::rows::copy(walk.accepted.potentials_mut(), walk.trial.potentials());
+            // It ends within the 400 thirds that lie between `TINY` and the largest cost.
+            while first < T::of(0.1) * start.mean_cost {
+                first *= T::of(3.0);
+            }
+        }
+        walk.dual.balance(walk.accepted.potentials_mut());
+        walk.accepted.eta = first;
+        self.allowance = self.settings.max_iterations;
+        self.begin_stage(first, self.start.has_potentials);
+    }
+
+    fn begin_stage(&mut self, eta: T, remember: bool) {
+        let walk = &mut self.walk;
+        // A large η has a single maximum, which would draw a chosen basis away from its own.
+        let held =
+            self.start.has_basis && eta > self.eta && eta > T::of(0.1) * self.start.mean_cost;
+        let turning = !held && !walk.dual.last.gradient.is_empty();
+        self.climber.begin(&self.settings, remember && turning == walk.turning);
+        walk.turning = turning;
+        walk.retreat();
+        walk.trial.eta = eta;
+        (self.phase, self.watch, self.evaluated) = (Phase::Ascend, Watch::new(), false);
+    }
+
+    fn ascend(&mut self, problem: &Problem<'_, T>) {
+        let verdict = self.climber.assess(&mut self.walk, problem);
+        self.evaluated = false;
+        if verdict == Verdict::Pending {
+            return;
+        }
+        if self.is_misled() {
+            self.start.has_potentials = false;
+            self.resume_factor = T::ONE;
+            return self.begin(problem, self.eta);
+        }
+        self.walk.accept();
+        self.record();
+        self.evaluated = true;
+
+        let (eta, residuals) = (self.walk.accepted.eta, self.walk.dual.last.residuals);
+        let last_stage = eta <= self.eta;
+        if last_stage && self.is_converged() {
+            self.phase = Phase::Certify(State::Converged);
+        } else if !last_stage && residuals.worst() <= T::of(0.03) {
+            let next = eta / T::of(3.0);
+            self.begin_stage(if next < T::of(1.01) * self.eta { self.eta } else { next }, false);
+        } else if let Verdict::End(state) = verdict {
+            self.phase = Phase::Certify(state);
+        } else if self.watch.has_stalled(&residuals) {
+            self.phase = Phase::Certify(State::PrecisionLimit);
+        } else if self.allowance == 0 {
+            self.phase = Phase::Certify(State::IterationLimit);
+        } else {
+            self.allowance -= 1;
+            self.iterations = self.iterations.saturating_add(1);
+            self.climber.propose(&mut self.walk);
+        }
+    }
+
+    /// Whether the potentials that Auto was started from are worse than none.
+    fn is_misled(&self) -> bool {
+        let first_look = self.walk.fresh && self.allowance == self.settings.max_iterations;
+        let given = self.start.has_potentials && self.settings.method == Method::Auto;
+        first_look && given && self.walk.dual.last.residuals.marginal > T::of(0.5)
+    }
+
+    fn is_converged(&self) -> bool {
+        let Dual { frame, last, .. } = &self.walk.dual;
+        let gradient = match self.settings.stopping {
+            Stopping::Relative => last.residuals.gradient,
+            Stopping::Absolute => frame.cost_out(last.residuals.gradient_norm),
+        };
+        last.residuals.marginal.at_least(gradient) <= self.settings.tolerance
+    }
+}

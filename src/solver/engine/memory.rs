@@ -1,0 +1,78 @@
+//! Sizing an engine, and laying it out in a workspace.
+
+use super::*;
+use crate::error::{ErrorKind, Result, require};
+use crate::parallel::Parallel;
+use crate::problem::{Sizes, Space};
+use crate::simd::Simd;
+use crate::workspace::{Arena, WorkspaceSize};
+
+/// A larger cache is not worth its memory.
+const MAX_CACHED: usize = 1 << 30;
+
+impl<'w, T: Real> Engine<'w, T> {
+    /// Checks the settings against the problem, and returns the level to run on.
+    pub fn check(sizes: &Sizes, settings: &Settings<T>) -> Result<Simd> {
+        let simd = settings.check()?;
+        let possible = settings.method != Method::Ibp || sizes.space != Space::Sought;
+        require(possible, ErrorKind::Unsupported, "method")?;
+        Ok(simd)
+    }
+
+    pub fn workspace_size(sizes: &Sizes, settings: &Settings<T>) -> Result<WorkspaceSize> {
+        let simd = Self::check(sizes, settings)?;
+        let measure = |cached| {
+            Arena::measure(|arena| _ = Engine::carve(arena, sizes, settings, simd, cached))
+        };
+        let minimum = measure(false)?;
+        let repeats_costs = sizes.space != Space::Sought || settings.method == Method::RgaIbp;
+        let cached = measure(repeats_costs).ok().filter(|size| size - minimum <= MAX_CACHED);
+        Ok(WorkspaceSize { minimum, preferred: cached.unwrap_or(minimum) })
+    }
+
+    /// An engine that has yet to be loaded.
+    #[inline(never)]
+    pub fn carve(
+        arena: &mut Arena<'w>,
+        sizes: &Sizes,
+        settings: &Settings<T>,
+        simd: Simd,
+        cached: bool,
+    ) -> Self {
+        let restarting = settings.restarts != 0 && sizes.space == Space::Sought;
+        let median = matches!(settings.eta, Eta::MedianCost(_));
+        Self {
+            settings: *settings,
+            walk: Walk {
+                dual: Dual::carve(arena, sizes, simd, settings.threads, cached),
+                accepted: Point::carve(arena, sizes),
+                trial: Point::carve(arena, sizes),
+                value: T::ZERO,
+                fresh: true,
+                turning: false,
+            },
+            climber: Climber::carve(arena, sizes, settings),
+            start: Start::carve(arena, sizes),
+            median: if median { Median::carve(arena) } else { Median::default() },
+            restarts: Restarts {
+                left: 0,
+                best: if restarting { Point::carve(arena, sizes) } else { Point::default() },
+                best_outcome: None,
+            },
+            phase: Phase::Start(0),
+            eta: T::ONE,
+            resume_factor: T::ONE,
+            watch: Watch::new(),
+            iterations: 0,
+            rounds: 0,
+            allowance: 0,
+            recent: HistoryBuf::new(),
+            evaluated: false,
+            shown: None,
+        }
+    }
+
+    pub fn set_parallel(&mut self, parallel: Option<&'w dyn Parallel>) {
+        self.walk.dual.crew.parallel = parallel;
+    }
+}

@@ -1,0 +1,108 @@
+//! Ending a solve, and showing its result at any time.
+
+use super::super::{Report, Solution};
+use super::*;
+use crate::random::Random;
+
+impl<T: Real> Engine<'_, T> {
+    /// Bounds the ascent that has ended, and goes on to the next restart or to the end.
+    pub(super) fn certify(&mut self, problem: &Problem<'_, T>, state: State) {
+        let Self { walk, restarts, .. } = self;
+        walk.dual.passes = walk.dual.passes.saturating_add(1);
+        let certificate = walk.dual.certify(problem, &walk.accepted);
+        let outcome = Outcome { state, certificate, residuals: walk.dual.last.residuals };
+        let is_best = restarts.offer(&walk.accepted, outcome);
+        if let Some(left) = restarts.left.checked_sub(1) {
+            restarts.left = left;
+            let index = (self.settings.restarts - left) as u64;
+            let mut random = Random::new(Random::new(self.settings.seed).bits() ^ index);
+            walk.dual.frame.bases().randomize(walk.accepted.basis_mut(), &mut random);
+            walk.accepted.potentials_mut().fill(T::ZERO);
+            walk.dual.basis_moved();
+            (self.start.has_basis, self.start.has_potentials) = (true, false);
+            self.resume_factor = T::ONE;
+            return self.begin(problem, self.eta);
+        }
+        if !is_best {
+            walk.accepted.assign(&restarts.best);
+            walk.dual.evaluate_aside(problem, &walk.accepted);
+            walk.dual.passes = walk.dual.passes.saturating_add(1);
+        }
+        self.shown = restarts.best_outcome.take();
+        self.phase = Phase::Done(self.shown.map_or(state, |best| best.state));
+    }
+
+    /// While a restart is under way, the best finished one is the result.
+    pub(super) fn is_showing_best(&self) -> bool {
+        self.restarts.best_outcome.is_some() && self.phase == Phase::Ascend
+    }
+
+    /// Whether a result can be shown without reading the problem's arrays.
+    #[cfg(feature = "ffi")]
+    pub fn has_result(&self) -> bool {
+        self.shown.is_some()
+    }
+
+    /// The result so far, with `unfinished` as its state if the solve has not ended.
+    pub fn solution<'s>(
+        &'s mut self,
+        problem: &Problem<'s, T>,
+        unfinished: State,
+    ) -> Solution<'s, T> {
+        let state = if let Phase::Done(state) = self.phase { state } else { unfinished };
+        let showing_best = self.is_showing_best();
+        let point = if showing_best { &self.restarts.best } else { &self.walk.accepted };
+        let dual = &mut self.walk.dual;
+        let Outcome { certificate, residuals, .. } = *self.shown.get_or_insert_with(|| {
+            if showing_best || !self.evaluated {
+                dual.evaluate_aside(problem, point);
+            }
+            Outcome {
+                state,
+                certificate: dual.certify(problem, point),
+                residuals: dual.last.residuals,
+            }
+        });
+        let frame = &dual.frame;
+        let report = Report {
+            state,
+            objective: frame.cost_out(certificate.objective),
+            lower_bound: frame.cost_out(certificate.lower_bound),
+            marginal_residual: residuals.marginal,
+            gradient_residual: residuals.gradient,
+            gradient_norm: frame.cost_out(residuals.gradient_norm),
+            eta: frame.cost_out(point.eta),
+            iterations: self.iterations,
+            passes: dual.passes,
+            rounds: self.rounds,
+            simd: frame.simd.level(),
+        };
+        let (plans, crew) = dual.plans(problem, point);
+        Solution::new(report, plans, crew.lead(&plans.pass.scene.frame.sizes))
+    }
+
+    pub(super) fn record(&mut self) {
+        let Walk { dual, accepted, value, .. } = &self.walk;
+        self.recent.write(Progress {
+            iterations: self.iterations,
+            passes: dual.passes,
+            rounds: self.rounds,
+            eta: dual.frame.cost_out(accepted.eta),
+            dual_value: dual.frame.cost_out(*value),
+            marginal_residual: dual.last.residuals.marginal,
+            gradient_residual: dual.last.residuals.gradient,
+        });
+    }
+
+    /// The last iteration's record, with the passes brought up to date.
+    pub fn progress(&self) -> Progress<T> {
+        Progress {
+            passes: self.walk.dual.passes,
+            ..self.recent.recent().copied().unwrap_or_default()
+        }
+    }
+
+    pub fn recent(&self) -> impl Iterator<Item = Progress<T>> {
+        self.recent.oldest_ordered().copied()
+    }
+}

@@ -1,0 +1,103 @@
+//! H₀, the guess at the inverse curvature that L-BFGS improves on.
+//!
+//! Applied to the gradient, it gives IBP's step in the potentials and the power method's in U.
+
+use super::dual::Dual;
+use super::ibp::log_ratio;
+use crate::linalg::{factor, scale, solve_rows};
+use crate::problem::Sizes;
+use crate::real::Real;
+use crate::rows::{head_mut, rows, rows_mut};
+use crate::workspace::Arena;
+
+#[derive(Default)]
+pub(super) struct Metric<'w, T> {
+    /// How far each potential moves for a unit of missing mass.
+    compliances: &'w mut [T],
+    /// Their mean over the measures.
+    mean: &'w mut [T],
+}
+
+/// A measure's weight in the gradient. The dual is blind to a measure without a share, but its
+/// plan should converge with the others.
+pub(super) fn counted<T: Real>(share: T) -> T {
+    share + T::EPSILON * T::EPSILON
+}
+
+/// Replaces the last moment with the Cholesky factor of the dual's guessed curvature in U.
+pub(super) fn factor_moment<T: Real>(dual: &mut Dual<'_, T>, eta: T) {
+    let (frame, last) = (&dual.frame, &mut dual.last);
+    let (k, spread) = (frame.sizes.k, frame.simd.dot(last.weights, frame.norms));
+    // The sharper the plans, the sooner a turn of U upsets them. The power 3/4 is measured: it
+    // takes a quarter of the passes that the power method's own step does at small η.
+    let root = (T::of(4.0) * spread / (T::from_count(k) * eta)).at_least(T::ONE).sqrt();
+    scale(last.moment, root * root.sqrt());
+    let noise = T::of(1024.0) * T::EPSILON * spread + T::TINY;
+    let ridge = T::of(1e-3) * last.trace(k) / T::from_count(k) + noise;
+    factor(frame.simd, last.moment, k, ridge);
+}
+
+/// Multiplies by the inverse of the factored moment.
+pub(super) fn divide_by_moment<T: Real>(dual: &Dual<'_, T>, basis: &mut [T]) {
+    let bases = dual.frame.bases();
+    solve_rows(bases.simd, dual.last.moment, bases.k, basis, bases.stride);
+}
+
+impl<'w, T: Real> Metric<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
+        Self {
+            compliances: arena.grid(sizes.census.measures, sizes.support),
+            mean: arena.take(sizes.support),
+        }
+    }
+
+    /// Fits the potentials' part to the last evaluation.
+    pub fn fit(&mut self, dual: &Dual<'_, T>, eta: T) {
+        let (last, n) = (&dual.last, self.mean.len());
+        // Columns with next to no mass would magnify what old pairs say about them.
+        let floor = (T::of(0.1) * last.residuals.worst() + T::EPSILON) / T::from_count(n);
+        for (compliances, columns) in rows_mut(self.compliances, n).zip(rows(last.columns, n)) {
+            for ((compliance, &have), &want) in
+                compliances.iter_mut().zip(columns).zip(&*last.weights)
+            {
+                let (have, want) = (have + floor, want + floor);
+                // The logarithmic mean of the two, or the plain one where that would cancel.
+                let close = (want - have).abs() < T::of(0.01) * want;
+                let (rise, run) = if close {
+                    (T::of(2.0), want + have)
+                } else {
+                    (log_ratio(want, have), want - have)
+                };
+                *compliance = eta * rise / run;
+            }
+        }
+        dual.frame.mean(self.compliances, self.mean);
+    }
+
+    /// Multiplies the potentials' part of a gradient by `stretch × H₀`. The result is balanced.
+    pub fn apply(&self, dual: &mut Dual<'_, T>, potentials: &mut [T], stretch: T) {
+        let (frame, n) = (&dual.frame, self.mean.len());
+        let measures = rows_mut(potentials, n).zip(rows(self.compliances, n));
+        for ((potentials, compliances), &share) in measures.zip(&*frame.shares) {
+            scale(potentials, stretch / counted(share));
+            for (potential, &compliance) in potentials.iter_mut().zip(compliances) {
+                *potential *= compliance;
+            }
+        }
+        if frame.sizes.pinned {
+            return;
+        }
+        let multipliers = head_mut(dual.crew.lead(&frame.sizes).into_spare(), n);
+        frame.mean(potentials, multipliers);
+        for (multiplier, &mean) in multipliers.iter_mut().zip(&*self.mean) {
+            *multiplier = *multiplier / mean;
+        }
+        for (potentials, compliances) in rows_mut(potentials, n).zip(rows(self.compliances, n)) {
+            for ((potential, &compliance), &multiplier) in
+                potentials.iter_mut().zip(compliances).zip(&*multipliers)
+            {
+                *potential -= multiplier * compliance;
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! What a solve tells its caller.
+
+use crate::simd::SimdLevel;
+
+/// Whether a solve has ended, and why. The result is finite and feasible in every case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[repr(C)]
+pub enum State {
+    /// There is more to do.
+    Running = 0,
+    /// Both residuals are within the tolerance.
+    Converged = 1,
+    /// The iterations ran out first.
+    IterationLimit = 2,
+    /// Rounding keeps the residuals above the tolerance. Use `f64`, or a larger tolerance or η.
+    PrecisionLimit = 3,
+    /// The progress callback asked to stop. Solving again carries on.
+    Cancelled = 4,
+}
+
+/// The state of a solve after an iteration.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress<T> {
+    /// As in [`Report`].
+    pub iterations: usize,
+    /// As in [`Report`].
+    pub passes: usize,
+    /// As in [`Report`].
+    pub rounds: usize,
+    /// The η of the present stage, or 0 before the first iteration.
+    pub eta: T,
+    /// The entropic dual, which the solver maximises.
+    pub dual_value: T,
+    /// As in [`Report`].
+    pub marginal_residual: T,
+    /// As in [`Report`].
+    pub gradient_residual: T,
+}
+
+/// The numbers that describe a result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report<T> {
+    /// Why the solve stopped.
+    pub state: State,
+    /// The cost of the rounded plans: an upper bound on the exact, unregularised value in the
+    /// subspace found.
+    pub objective: T,
+    /// A lower bound on that value, and so on its maximum over all subspaces.
+    pub lower_bound: T,
+    /// `Σₗ ωₗ ‖qˡ − q̄‖₁`: how far the plans' column sums were apart before rounding.
+    pub marginal_residual: T,
+    /// `‖grad f‖ / ‖2 V U‖`: how far the subspace is from stationary. 0 when it is fixed.
+    pub gradient_residual: T,
+    /// `‖grad f‖`, in the units of the objective.
+    pub gradient_norm: T,
+    /// The absolute η of the result. Above the one asked for if the solve ended in an early stage.
+    pub eta: T,
+    /// Accepted moves, over all starts and rounds.
+    pub iterations: usize,
+    /// Sweeps over all pairs of a measure's point and a support point, for any purpose.
+    pub passes: usize,
+    /// How many times a free support was moved.
+    pub rounds: usize,
+    /// The instructions used.
+    pub simd: SimdLevel,
+}
+
+impl<T> Report<T> {
+    /// Whether the state is [`State::Converged`].
+    pub fn converged(&self) -> bool {
+        self.state == State::Converged
+    }
+}

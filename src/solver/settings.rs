@@ -1,0 +1,132 @@
+//! How to solve. The defaults have no units, and are meant to be left alone.
+
+use super::history::MAX_HISTORY;
+use crate::error::{ErrorKind, Result, require};
+use crate::real::Real;
+use crate::simd::{Simd, SimdLevel};
+
+/// The algorithm. All of them solve the same problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[repr(C)]
+pub enum Method {
+    /// Quasi-Newton ascent on the potentials and the subspace together, with η lowered in stages.
+    #[default]
+    Auto = 0,
+    /// Iterative Bregman projections. It needs a fixed subspace or the whole space.
+    Ibp = 1,
+    /// The paper's Riemannian block coordinate descent. It is IBP when the subspace is fixed.
+    Rbcd = 2,
+    /// The paper's Riemannian gradient ascent around IBP. It is IBP when the subspace is fixed.
+    RgaIbp = 3,
+}
+
+/// The strength η of the entropy. Smaller is closer to the exact problem, and slower.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Eta<T> {
+    /// This multiple of the mean projected cost at the starting subspace.
+    MeanCost(T),
+    /// This multiple of the median squared distance in the whole space between a measure's point
+    /// and a support point, as in the paper. Finding the median takes a few passes.
+    MedianCost(T),
+    /// This value, in the units of a squared distance.
+    Absolute(T),
+}
+
+impl<T: Real> Eta<T> {
+    pub(crate) fn value(self) -> T {
+        let (Self::MeanCost(value) | Self::MedianCost(value) | Self::Absolute(value)) = self;
+        value
+    }
+}
+
+/// What the tolerance is compared with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[repr(C)]
+pub enum Stopping {
+    /// The marginal residual and the gradient residual, which have no units.
+    #[default]
+    Relative = 0,
+    /// The marginal residual and the gradient's norm, as in the paper's experiments.
+    Absolute = 1,
+}
+
+/// The solver's settings. Start from [`Settings::default`] and assign fields.
+///
+/// ```
+/// let mut settings = prwb::Settings::default();
+/// settings.eta = prwb::Eta::Absolute(0.5);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings<T> {
+    /// Default: [`Method::Auto`].
+    pub method: Method,
+    /// Default: 0.05 × the mean projected cost.
+    pub eta: Eta<T>,
+    /// What RBCD and RGA-IBP multiply the objective's Riemannian gradient by. With `None`, the
+    /// default, they find their own. The other methods take no step of this kind.
+    pub step: Option<T>,
+    /// Both residuals must come down to this. Default: 1e-4.
+    pub tolerance: T,
+    /// Default: [`Stopping::Relative`].
+    pub stopping: Stopping,
+    /// The most iterations from each start. Default: 10,000.
+    pub max_iterations: usize,
+    /// How many steps Auto remembers, from 0 to 32. Fewer need less memory and more passes.
+    /// Default: 8.
+    pub history: usize,
+    /// Further solves from random subspaces. The highest maximum is kept. Default: 0.
+    pub restarts: usize,
+    /// The source of everything random. Default: 0.
+    pub seed: u64,
+    /// The instructions to use. With `None`, the default, the fastest that the processor has.
+    pub simd: Option<SimdLevel>,
+    /// How many threads to set memory aside for. They are used once a [`crate::Parallel`] is
+    /// given, and never change a result. Default: 1.
+    pub threads: usize,
+    /// The most times that a free support is moved. Default: 100.
+    pub max_rounds: usize,
+    /// A free support has settled once a move lowers the entropic objective by less than this
+    /// fraction of the objective. Default: 1e-4.
+    pub round_tolerance: T,
+}
+
+impl<T: Real> Default for Settings<T> {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            eta: Eta::MeanCost(T::of(0.05)),
+            step: None,
+            tolerance: T::of(1e-4),
+            stopping: Stopping::Relative,
+            max_iterations: 10_000,
+            history: 8,
+            restarts: 0,
+            seed: 0,
+            simd: None,
+            threads: 1,
+            max_rounds: 100,
+            round_tolerance: T::of(1e-4),
+        }
+    }
+}
+
+pub(crate) fn is_positive<T: Real>(value: T) -> bool {
+    value > T::ZERO && value.is_finite()
+}
+
+impl<T: Real> Settings<T> {
+    /// Checks every field, and returns the level to run on.
+    pub(crate) fn check(&self) -> Result<Simd> {
+        require(is_positive(self.eta.value()), ErrorKind::BadEta, "eta")?;
+        require(self.step.is_none_or(is_positive), ErrorKind::BadStep, "step")?;
+        require(is_positive(self.tolerance), ErrorKind::BadTolerance, "tolerance")?;
+        require(is_positive(self.round_tolerance), ErrorKind::BadTolerance, "round_tolerance")?;
+        require(self.history <= MAX_HISTORY, ErrorKind::OutOfRange, "history")?;
+        require(self.threads >= 1, ErrorKind::OutOfRange, "threads")?;
+        self.simd.map_or(Some(Simd::best()), Simd::new).ok_or(ErrorKind::Unsupported.of("simd"))
+    }
+}

@@ -1,0 +1,155 @@
+//! Reading a result.
+
+use core::ops::Range;
+
+use super::Report;
+use crate::error::{ErrorKind, Result, require, require_length};
+use crate::kernel::{Frame, PlanRow, Plans, Worker};
+use crate::measure::check_points;
+use crate::real::Real;
+use crate::rows::{rows, rows_mut};
+
+/// A finite, feasible result, borrowed from its solver.
+///
+/// Plans are never stored. The methods that need one compute its rows again, in at most a pass.
+/// A method that writes an array checks its length, and writes nothing on an error.
+pub struct Solution<'s, T> {
+    pub(crate) report: Report<T>,
+    pub(crate) plans: Plans<'s, T>,
+    worker: Worker<'s, T>,
+}
+
+impl<'s, T: Real> Solution<'s, T> {
+    pub(super) fn new(report: Report<T>, plans: Plans<'s, T>, worker: Worker<'s, T>) -> Self {
+        Self { report, plans, worker }
+    }
+
+    fn frame(&self) -> &'s Frame<'s, T> {
+        self.plans.pass.scene.frame
+    }
+
+    /// The objective, the residuals and why the solve stopped.
+    pub fn report(&self) -> Report<T> {
+        self.report
+    }
+
+    /// The barycenter's weight at each support point. They sum to 1.
+    pub fn weights(&self) -> &'s [T] {
+        self.plans.weights
+    }
+
+    /// The barycenter's points, one after another.
+    pub fn support(&self) -> &'s [T] {
+        self.plans.pass.scene.support.points
+    }
+
+    /// Writes U, a row-major d × k matrix with orthonormal columns. For the whole space it is
+    /// the identity.
+    pub fn subspace(&self, subspace: &mut [T]) -> Result {
+        let bases = self.frame().bases();
+        require_length(subspace.len(), bases.dimension.saturating_mul(bases.k), "subspace")?;
+        bases.export(self.plans.pass.scene.basis, subspace);
+        Ok(())
+    }
+
+    /// Writes the support's potentials g, a row of n for each measure, in units of cost. They are
+    /// η times the paper's v, and a barycenter's satisfy `Σₗ ωₗ gˡ = 0`.
+    pub fn potentials(&self, potentials: &mut [T]) -> Result {
+        let own = self.plans.pass.potentials;
+        require_length(potentials.len(), own.len(), "potentials")?;
+        for (out, &potential) in potentials.iter_mut().zip(own) {
+            *out = self.frame().cost_out(potential);
+        }
+        Ok(())
+    }
+
+    /// Writes a potential fᵢ for each point of a measure. Before rounding, its plan is
+    /// `pᵢ exp((fᵢ + gⱼ − cᵢⱼ) / η)`.
+    pub fn point_potentials(&mut self, measure: usize, potentials: &mut [T]) -> Result {
+        let frame = self.frame();
+        self.fill(measure, None, (potentials, 1, "potentials"), &|row, out| {
+            out.fill(frame.cost_out(row.potential))
+        })
+    }
+
+    /// Writes a measure's rounded plan: a row of n for each of its points. The rows sum to the
+    /// measure's weights, and the columns to the barycenter's.
+    ///
+    /// The tolerance weighs each measure by its share, so the plan of one with next to no share is
+    /// feasible but may be far from optimal. [`crate::Problem::between`] gives its best plan.
+    pub fn plan(&mut self, measure: usize, plan: &mut [T]) -> Result {
+        self.fill(measure, None, (plan, self.weights().len(), "plan"), &write_masses)
+    }
+
+    /// Writes the row of [`Self::plan`] for the point at `index`.
+    pub fn plan_row(&mut self, measure: usize, index: usize, row: &mut [T]) -> Result {
+        self.fill(measure, Some(index), (row, self.weights().len(), "row"), &write_masses)
+    }
+
+    /// Writes where each point of a measure goes, in the whole space: the mean of the support
+    /// under its row of the plan. This is the barycentric projection.
+    pub fn map(&mut self, measure: usize, mapped: &mut [T]) -> Result {
+        let (frame, support) = (self.frame(), self.support());
+        self.fill(measure, None, (mapped, frame.sizes.dimension, "mapped"), &|row, out| {
+            out.fill(T::ZERO);
+            for (&share, point) in row.shares.iter().zip(rows(support, out.len())) {
+                frame.simd.add_scaled(out, share, point);
+            }
+        })
+    }
+
+    /// Writes `Uᵀx`, k coordinates, for each of any number of `points`.
+    pub fn project(&self, points: &[T], projected: &mut [T]) -> Result {
+        let bases = self.frame().bases();
+        let count = points.len().checked_div(bases.dimension).unwrap_or(0);
+        require(count * bases.dimension == points.len(), ErrorKind::Mismatch, "points")?;
+        require_length(projected.len(), count * bases.k, "projected")?;
+        check_points(points, bases.dimension, "points")?;
+        for (point, out) in rows(points, bases.dimension).zip(rows_mut(projected, bases.k)) {
+            bases.coordinates(self.plans.pass.scene.basis, point, out);
+        }
+        Ok(())
+    }
+
+    /// Has `write` fill `width` values of `out` for one point of a measure, or for each.
+    fn fill(
+        &mut self,
+        measure: usize,
+        index: Option<usize>,
+        (out, width, name): (&mut [T], usize, &'static str),
+        write: &dyn Fn(PlanRow<'_, T>, &mut [T]),
+    ) -> Result {
+        let range = self.range(measure, index).map_err(|error| error.in_measure(measure))?;
+        require_length(out.len(), range.len().saturating_mul(width), name)?;
+        let mut lines = rows_mut(out, width);
+        let mut visit = |row: PlanRow<'_, T>| write(row, lines.next().unwrap_or_default());
+        self.plans.visit(&mut self.worker, measure, range, &mut visit);
+        Ok(())
+    }
+
+    fn range(&self, measure: usize, index: Option<usize>) -> Result<Range<usize>> {
+        let measures = self.plans.pass.scene.measures;
+        let count = measures.get(measure).ok_or(ErrorKind::OutOfRange.of("measure"))?.count();
+        match index {
+            None => Ok(0..count),
+            Some(index) if index < count => Ok(index..index + 1),
+            Some(index) => Err(ErrorKind::OutOfRange.of("index").at(index)),
+        }
+    }
+}
+
+fn write_masses<T: Real>(row: PlanRow<'_, T>, out: &mut [T]) {
+    for (entry, &share) in out.iter_mut().zip(row.shares) {
+        *entry = row.mass * share;
+    }
+}
+
+impl<T: Real> core::fmt::Debug for Solution<'_, T> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let mut fields = formatter.debug_struct("Solution");
+        fields
+            .field("report", &self.report)
+            .field("weights", &self.weights())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,162 @@
+//! Carving typed arrays out of the caller's bytes.
+//!
+//! An object describes its layout once, as calls to [`Arena::take`]. Run on a measuring arena,
+//! the same calls add up its size.
+#![allow(unsafe_code)]
+
+use core::marker::PhantomData;
+use core::ptr::NonNull;
+
+use crate::error::{ErrorKind, Result, require};
+use crate::simd::VECTOR_BYTES;
+
+/// Every array starts on a multiple of this, so that the buffer's own address changes nothing.
+pub(crate) const ALIGNMENT: usize = if VECTOR_BYTES > 8 { VECTOR_BYTES } else { 8 };
+
+/// How many bytes a task needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WorkspaceSize {
+    /// The least that works. It grows linearly with the problem.
+    pub minimum: usize,
+    /// The size from which the task runs fastest. Never below `minimum`.
+    pub preferred: usize,
+}
+
+impl WorkspaceSize {
+    /// For a layout that gains nothing from more memory.
+    pub(crate) fn exactly<'w>(layout: impl FnOnce(&mut Arena<'w>)) -> Result<Self> {
+        Arena::measure(layout).map(|minimum| Self { minimum, preferred: minimum })
+    }
+
+    /// The size of a buffer that also holds what `layout` takes.
+    pub(crate) fn plus<'w>(self, layout: impl FnOnce(&mut Arena<'w>)) -> Result<Self> {
+        let minimum = Arena::measure(|arena| {
+            arena.reserve(self.minimum - (ALIGNMENT - 1));
+            layout(arena);
+        })?;
+        Ok(Self { minimum, preferred: minimum.saturating_add(self.preferred - self.minimum) })
+    }
+}
+
+/// A type that may live in a buffer that its owner later reads as bytes.
+///
+/// # Safety
+///
+/// It has no padding, and its alignment divides [`ALIGNMENT`].
+pub(crate) unsafe trait Plain: Copy + Default {}
+
+macro_rules! plain {
+    ($($number:ty),*) => {$(
+        // SAFETY: a primitive number has no padding, and is aligned to at most 8.
+        unsafe impl Plain for $number {}
+    )*};
+}
+plain!(u8, u32, u64, usize, f32, f64);
+
+// SAFETY: an array has the alignment of its element, and adds no padding.
+unsafe impl<P: Plain> Plain for [P; 2] {}
+
+/// A bump allocator over borrowed bytes, or over none when it only measures.
+pub(crate) struct Arena<'w> {
+    start: Option<NonNull<u8>>,
+    capacity: usize,
+    used: usize,
+    buffer: PhantomData<&'w mut [u8]>,
+}
+
+impl<'w> Arena<'w> {
+    pub fn new(buffer: &'w mut [u8]) -> Self {
+        // SAFETY: the slice is valid and exclusively borrowed for `'w`.
+        unsafe { Self::from_raw(buffer.as_mut_ptr(), buffer.len()) }
+    }
+
+    /// # Safety
+    ///
+    /// `length` bytes at `start` are writable and used by nothing else during `'w`. They need
+    /// not be initialised.
+    pub unsafe fn from_raw(start: *mut u8, length: usize) -> Self {
+        // The full slack is set aside whatever the address, so that it cannot decide what fits.
+        let capacity = length.saturating_sub(ALIGNMENT - 1);
+        let start = start.wrapping_add(start.addr().wrapping_neg() % ALIGNMENT);
+        Self { start: NonNull::new(start), capacity, used: 0, buffer: PhantomData }
+    }
+
+    /// The bytes that a buffer of any alignment needs for what `layout` takes.
+    pub fn measure(layout: impl FnOnce(&mut Self)) -> Result<usize> {
+        let mut arena = Self { start: None, capacity: 0, used: 0, buffer: PhantomData };
+        layout(&mut arena);
+        let size = arena.used.saturating_add(ALIGNMENT - 1);
+        require(isize::try_from(size).is_ok(), ErrorKind::SizeOverflow, "workspace")?;
+        Ok(size)
+    }
+
+    /// Whether what is left of the buffer has room for a size from [`Self::measure`].
+    fn holds(&self, size: usize) -> bool {
+        self.capacity.saturating_sub(self.used) >= size.saturating_sub(ALIGNMENT - 1)
+    }
+
+    /// Refuses a buffer below the minimum. Returns whether there is a larger, preferred size that
+    /// the buffer has.
+    pub fn admit(&self, size: WorkspaceSize) -> Result<bool> {
+        require(self.holds(size.minimum), ErrorKind::WorkspaceTooSmall, "workspace")
+            .map_err(|error| error.expecting(size.minimum))?;
+        Ok(size.preferred > size.minimum && self.holds(size.preferred))
+    }
+
+    /// Room for `bytes`, or `None` when measuring or out of space.
+    #[inline(never)]
+    pub fn reserve(&mut self, bytes: usize) -> Option<NonNull<u8>> {
+        let offset = self.used;
+        self.used = offset.saturating_add(bytes).saturating_add(ALIGNMENT - 1) & !(ALIGNMENT - 1);
+        let start = self.start.filter(|_| self.used <= self.capacity)?;
+        NonNull::new(start.as_ptr().wrapping_add(offset))
+    }
+
+    /// `count` default values. Empty when measuring or out of space.
+    #[inline(never)]
+    pub fn take<P: Plain>(&mut self, count: usize) -> &'w mut [P] {
+        let Some(first) = self.reserve(count.saturating_mul(size_of::<P>())) else {
+            return &mut [];
+        };
+        let first = first.cast::<P>();
+        // SAFETY: `reserve` gave an aligned range of the buffer that it gives to nobody else, and
+        // each value is written before the slice is formed.
+        unsafe {
+            (0..count).for_each(|index| first.add(index).write(P::default()));
+            core::slice::from_raw_parts_mut(first.as_ptr(), count)
+        }
+    }
+
+    /// A `rows × width` array.
+    pub fn grid<P: Plain>(&mut self, rows: usize, width: usize) -> &'w mut [P] {
+        self.take(rows.saturating_mul(width))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn layout(arena: &mut Arena<'_>) -> [usize; 2] {
+        [arena.take::<u8>(3).len(), arena.take::<f64>(5).len()]
+    }
+
+    #[test]
+    fn the_measured_size_is_exactly_enough_at_every_address() {
+        let size = Arena::measure(|arena| _ = layout(arena)).unwrap();
+        let mut buffer = [0xff; 512];
+        for offset in 0..=ALIGNMENT {
+            assert_eq!(layout(&mut Arena::new(&mut buffer[offset..][..size])), [3, 5]);
+            assert_eq!(layout(&mut Arena::new(&mut buffer[offset..][..size - 1])), [3, 0]);
+        }
+    }
+
+    #[test]
+    fn sizes_saturate_into_an_error() {
+        for count in [usize::MAX, usize::MAX / 8, usize::MAX / 16 + 1] {
+            let size = Arena::measure(|arena| _ = arena.take::<f64>(count));
+            assert_eq!(size.unwrap_err().kind(), ErrorKind::SizeOverflow);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Builds the C libraries as a user would, and runs the programs in `c_tests/` against them.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn scratch(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
+}
+
+#[track_caller]
+fn run(command: &mut Command) -> String {
+    let output =
+        command.current_dir(ROOT).output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    assert!(output.status.success(), "{command:?}: {}\n{stdout}{stderr}", output.status);
+    stdout
+}
+
+/// The folder with the static and the shared library.
+fn libraries() -> &'static Path {
+    static FOLDER: OnceLock<PathBuf> = OnceLock::new();
+    FOLDER.get_or_init(|| {
+        let arguments = "rustc --lib --profile c-library --features ffi,panic-handler --crate-type staticlib,cdylib";
+        run(Command::new(env!("CARGO")).args(arguments.split(' ')).arg("--target-dir").arg(scratch("libraries")));
+        scratch("libraries/c-library")
+    })
+}
+
+/// Compiles and runs a program: in `float` on the static library, and in `double` on the shared
+/// one. With `PRWB_VALGRIND` set, it runs under valgrind. Returns what the last run printed.
+fn check(source: &Path) -> String {
+    let cpp = source.extension().is_some_and(|extension| extension == "cpp");
+    let mut printed = String::new();
+    for precision in ["32", "64"] {
+        let mut build = cc::Build::new();
+        build
+            .target(env!("PRWB_TARGET"))
+            .host(env!("PRWB_TARGET"))
+            .opt_level(1)
+            .debug(true)
+            .cargo_metadata(false);
+        build
+            .cpp(cpp)
+            .std(if cpp { "c++11" } else { "c99" })
+            .include("include")
+            .define("PRECISION", precision);
+        let program = scratch(&format!("{}_{precision}", source.file_stem().unwrap().display()));
+        let mut compiler = build.get_compiler().to_command();
+        compiler.args(["-Wall", "-Wextra", "-Werror", "-pedantic", "-o"]).arg(&program).arg(source);
+        if precision == "32" {
+            compiler.arg(libraries().join("libprwb.a"));
+        } else {
+            compiler
+                .arg("-L")
+                .arg(libraries())
+                .arg("-lprwb")
+                .arg(format!("-Wl,-rpath,{}", libraries().display()));
+        }
+        run(compiler.args(["-lm", "-pthread"]));
+
+        let mut valgrind = Command::new("valgrind");
+        valgrind.args(["--quiet", "--error-exitcode=9", "--leak-check=full"]).arg(&program);
+        let mut runner = if std::env::var_os("PRWB_VALGRIND").is_some() {
+            valgrind
+        } else {
+            Command::new(&program)
+        };
+        // Cargo points this at its own build folder, which would come before the program's rpath.
+        printed = run(runner.env_remove("LD_LIBRARY_PATH"));
+    }
+    printed
+}
+
+macro_rules! programs {
+    ($($name:ident.$extension:ident),*) => {$(
+        #[test]
+        fn $name() {
+            check(Path::new(concat!("c_tests/", stringify!($name), ".", stringify!($extension))));
+        }
+    )*};
+}
+programs!(life_cycle.c, bad_input.c, threads.c, bound.c, header.cpp);
+
+#[test]
+fn the_readmes_program_prints_what_the_readme_shows() {
+    let blocks: Vec<&str> =
+        include_str!("../../README.md").split("```").skip(1).step_by(2).collect();
+    let position = blocks.iter().position(|block| block.starts_with("c\n")).expect("a C program");
+    std::fs::write(scratch("readme.c"), &blocks[position][2..]).unwrap();
+    let shown = blocks[position..]
+        .iter()
+        .find_map(|block| block.strip_prefix("text\n"))
+        .expect("its output");
+    assert_eq!(check(&scratch("readme.c")), shown);
+}
+
+#[test]
+fn the_header_is_not_stale() {
+    let (generated, path) =
+        (include_str!(concat!(env!("OUT_DIR"), "/prwb.h")), Path::new(ROOT).join("include/prwb.h"));
+    if std::env::var_os("PRWB_UPDATE_HEADER").is_some() {
+        std::fs::write(&path, generated).unwrap();
+    }
+    assert!(
+        std::fs::read_to_string(path).unwrap() == generated,
+        "run `PRWB_UPDATE_HEADER=1 cargo test stale`"
+    );
+    assert!(generated.is_ascii());
+}

@@ -1,0 +1,36 @@
+//! The tests of the public interface, as one program, so that the generic code compiles once.
+
+/// Runs each generic function as a test in both precisions.
+macro_rules! in_both_precisions {
+    ($($name:ident),* $(,)?) => {$(
+        mod $name {
+            #[test]
+            fn f32() {
+                super::$name::<f32>();
+            }
+
+            #[test]
+            fn f64() {
+                super::$name::<f64>();
+            }
+        }
+    )*};
+}
+
+#[path = "../../examples/common/mod.rs"]
+mod common;
+#[allow(dead_code)]
+#[path = "../../benches/common/families.rs"]
+mod families;
+mod helpers;
+mod reference;
+
+mod bad_input;
+mod c_programs;
+mod defaults;
+mod levels;
+mod properties;
+mod stepping;
+mod traps;
+mod vectors;
+mod warm_start;
