@@ -1,8 +1,16 @@
-//! With the `header` feature, writes the C header to `OUT_DIR`. A test compares it with
+//! Tells the source what the target has. With the `header` feature, writes the C header to `OUT_DIR`. A test compares it with
 //! `include/prwb.h`.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rustc-check-cfg=cfg(vectors)");
+    let variable = |name: &str| std::env::var(name).unwrap_or_default();
+    let has = |feature| variable("CARGO_CFG_TARGET_FEATURE").split(',').any(|name| name == feature);
+    let architecture = variable("CARGO_CFG_TARGET_ARCH");
+    let back_ends = [("x86_64", "sse2"), ("aarch64", "neon"), ("wasm32", "simd128")];
+    if back_ends.iter().any(|&(name, feature)| name == architecture && has(feature)) {
+        println!("cargo::rustc-cfg=vectors");
+    }
     #[cfg(feature = "header")]
     header::write();
 }
@@ -15,7 +23,7 @@ mod header {
     /// The files whose types, constants and functions C sees.
     const SOURCES: &[&str] = &[
         "ffi/status.rs",
-        "error.rs",
+        "error/kind.rs",
         "simd/mod.rs",
         "solver/settings.rs",
         "solver/report.rs",
@@ -23,7 +31,7 @@ mod header {
         "ffi/settings.rs",
         "ffi/report.rs",
         "ffi/threads.rs",
-        "ffi/solver.rs",
+        "ffi/handle.rs",
     ];
 
     pub fn write() {
@@ -81,7 +89,7 @@ mod header {
     /// Rustdoc's links and symbols, as text for any C compiler.
     fn plain(source: &str) -> String {
         source
-            .replace("[`Error::expected`]", "`expected`")
+            .replace("[`super::Error::expected`]", "`expected`")
             .replace("[`", "`")
             .replace("`]", "`")
             .replace('η', "eta")

@@ -3,6 +3,9 @@
 #[path = "../examples/common/mod.rs"]
 mod common;
 // The exp is private, so its source is compiled in here too.
+#[macro_use]
+#[path = "../src/unrolled.rs"]
+mod unrolled;
 #[allow(dead_code, unused_imports)]
 #[path = "../src/float.rs"]
 mod float;

@@ -4,6 +4,6 @@
 #include "check.h"
 
 int main(void) {
-  CHECK(bound_holds_f32() && bound_holds_f64());
+  CHECK(bound_holds());
   return 0;
 }

@@ -7,17 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "prwb.h"
-
-#if PRECISION == 32
-typedef float real;
-#define PRWB(name) prwb_##name##_f32
-#define OTHER(name) prwb_##name##_f64
-#else
-typedef double real;
-#define PRWB(name) prwb_##name##_f64
-#define OTHER(name) prwb_##name##_f32
-#endif
+#include "precision.h"
 
 static prwb_error error;
 

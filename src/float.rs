@@ -52,23 +52,27 @@ pub(crate) trait Float:
     fn scale(self, rounded: Self) -> Self;
 
     // Plain comparisons: the IEEE functions are library calls on small processors.
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
+    #[cfg_attr(not(vectors), inline(never))]
     fn at_least(self, floor: Self) -> Self {
         if self > floor { self } else { floor }
     }
 
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
+    #[cfg_attr(not(vectors), inline(never))]
     fn at_most(self, ceiling: Self) -> Self {
         if self < ceiling { self } else { ceiling }
     }
 
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
+    #[cfg_attr(not(vectors), inline(never))]
     fn within(self, limit: Self) -> Self {
         self.at_least(-limit).at_most(limit)
     }
 
     /// Of a positive normal value. It has no branch, so loops over it vectorise.
-    #[inline]
+    #[cfg_attr(vectors, inline)]
+    #[cfg_attr(not(vectors), inline(never))]
     fn log2(self) -> Self {
         let (mantissa, exponent) = self.split();
         let s = (mantissa - Self::ONE) / (mantissa + Self::ONE);
@@ -81,6 +85,21 @@ pub(crate) trait Float:
     fn ln(self) -> Self {
         self.log2() * Self::LN_2
     }
+}
+
+/// Within a rounding of the root, in a sixth of the flash that `libm`'s takes on small processors.
+#[inline(never)]
+fn newton_sqrt<T: Float>(square: T) -> T {
+    // Halving the exponent never guesses too low, so the iterates fall until they settle.
+    let mut root = T::from_rank(square.rank() / 2 + T::ONE.rank() / 2 + 1);
+    for _ in 0..64 {
+        let next = T::of(0.5) * (root + square / root);
+        if next >= root {
+            break;
+        }
+        root = next;
+    }
+    if square > T::ZERO && square.is_finite() { root } else { square }
 }
 
 macro_rules! float {
@@ -127,7 +146,7 @@ macro_rules! float {
 
             #[inline]
             fn sqrt(self) -> Self {
-                libm::$sqrt(self)
+                if cfg!(vectors) { libm::$sqrt(self) } else { newton_sqrt(self) }
             }
 
             #[inline(always)]
@@ -170,7 +189,8 @@ pub(crate) struct Sum<T> {
 }
 
 impl<T: Float> Sum<T> {
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn add(&mut self, term: T) {
         let term = term - self.excess;
         let total = self.total + term;
@@ -202,6 +222,18 @@ mod tests {
             assert!((Float::log2(x) - exact).abs() <= 2.0 * f64::EPSILON * exact.abs(), "{x}");
             let error = (f64::from(Float::log2(narrow)) - exact_narrow).abs();
             assert!(error <= 2.0 * f64::from(f32::EPSILON) * exact_narrow.abs(), "{x}");
+        }
+    }
+
+    #[test]
+    fn newtons_root_is_within_a_rounding() {
+        for x in (-14_900..12_800).map(|step| (step as f32 * 0.01).exp2()).chain([0.0, f32::MAX]) {
+            assert!((newton_sqrt(x) - x.sqrt()).abs() <= f32::EPSILON * x.sqrt(), "{x}");
+            let wide = f64::from(x).powi(7);
+            assert!(
+                (newton_sqrt(wide) - wide.sqrt()).abs() <= f64::EPSILON * wide.sqrt(),
+                "{wide}"
+            );
         }
     }
 

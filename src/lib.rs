@@ -4,6 +4,9 @@
 #[cfg(test)]
 extern crate std;
 
+#[macro_use]
+mod unrolled;
+
 mod error;
 #[cfg(feature = "ffi")]
 mod ffi;

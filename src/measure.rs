@@ -1,6 +1,6 @@
 //! Borrowed, weighted point clouds, and the checks that they pass on the way in.
 
-use crate::error::{ErrorKind, Result, require, require_length};
+use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::float::Sum;
 use crate::real::Real;
 use crate::rows::{row, rows};
@@ -92,8 +92,8 @@ impl<'a, T: Real> Measure<'a, T> {
 }
 
 /// What errors call a measure's points and its weights.
-pub(crate) type Names = &'static [&'static str; 2];
-pub(crate) const POINTS: Names = &["points", "weights"];
+pub(crate) type Names = [Name; 2];
+pub(crate) const POINTS: Names = [Name::Points, Name::Weights];
 
 /// Measures in an array of Rust's views or of C's.
 pub(crate) trait MeasureList<T: Real> {
@@ -108,7 +108,7 @@ impl<T: Real> MeasureList<T> for &[Measure<'_, T>] {
     }
 
     fn get(&self, l: usize) -> Result<Measure<'_, T>> {
-        <[_]>::get(self, l).copied().ok_or(ErrorKind::OutOfRange.of("measures"))
+        <[_]>::get(self, l).copied().ok_or(ErrorKind::OutOfRange.of(Name::Measures))
     }
 }
 
@@ -126,7 +126,7 @@ impl<T: Real> dyn MeasureList<T> + '_ {
 }
 
 /// Accepts coordinates small enough for every squared distance between them to be finite.
-pub(crate) fn check_points<T: Real>(points: &[T], dimension: usize, name: &'static str) -> Result {
+pub(crate) fn check_points<T: Real>(points: &[T], dimension: usize, name: Name) -> Result {
     let limit = (T::MAX / (T::of(8.0) * T::from_count(dimension))).sqrt();
     for (index, point) in rows(points, dimension).enumerate() {
         // No early exit, so that the common case vectorises.
@@ -139,18 +139,18 @@ pub(crate) fn check_points<T: Real>(points: &[T], dimension: usize, name: &'stat
     Ok(())
 }
 
-pub(crate) fn check_finite<T: Real>(values: &[T], name: &'static str) -> Result {
+pub(crate) fn check_finite<T: Real>(values: &[T], name: Name) -> Result {
     let fault = values.iter().position(|value| !value.is_finite());
     fault.map_or(Ok(()), |index| Err(ErrorKind::NotFinite.of(name).at(index)))
 }
 
-pub(crate) fn check_non_negative<T: Real>(values: &[T], name: &'static str) -> Result {
+pub(crate) fn check_non_negative<T: Real>(values: &[T], name: Name) -> Result {
     check_finite(values, name)?;
     let fault = values.iter().position(|&value| value < T::ZERO);
     fault.map_or(Ok(()), |index| Err(ErrorKind::NegativeWeight.of(name).at(index)))
 }
 
-pub(crate) fn check_weights<T: Real>(weights: &[T], name: &'static str) -> Result {
+pub(crate) fn check_weights<T: Real>(weights: &[T], name: Name) -> Result {
     check_non_negative(weights, name)?;
     require(weights.iter().any(|&weight| weight > T::ZERO), ErrorKind::ZeroWeights, name)
 }
@@ -180,6 +180,7 @@ impl<'a, T: Real> Masses<'a, T> {
         self.weights.get(index).map_or(scale, |&weight| weight / largest * scale)
     }
 
+    #[inline(never)]
     pub fn write(&self, masses: &mut [T]) {
         masses.iter_mut().enumerate().for_each(|(index, mass)| *mass = self.get(index));
     }

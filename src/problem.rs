@@ -1,10 +1,10 @@
 //! What to solve, and the checks on it.
 
-use crate::error::{ErrorKind, Result, require, require_length};
+use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::measure::{MAX_COUNT, Measure, MeasureList, Names, POINTS, check_finite, check_weights};
 use crate::real::Real;
 
-pub(crate) const SUPPORT: Names = &["support", "support_weights"];
+pub(crate) const SUPPORT: Names = [Name::Support, Name::SupportWeights];
 
 /// A fixed-support barycenter problem. It borrows all of its arrays.
 ///
@@ -68,16 +68,16 @@ impl<'a, T: Real> Problem<'a, T> {
     /// Checks every length, taking the measures from `measures` and reading no value.
     pub(crate) fn sizes_with(&self, measures: &dyn MeasureList<T>) -> Result<Sizes> {
         let (dimension, k) = (self.support.dimension, self.k);
-        require(dimension != 0, ErrorKind::Empty, "dimension")?;
+        require(dimension != 0, ErrorKind::Empty, Name::Dimension)?;
         let census = Census::of(measures, dimension)?;
         self.support.check_sizes(dimension, SUPPORT)?;
-        require((1..=dimension).contains(&k), ErrorKind::BadK, "k")?;
+        require((1..=dimension).contains(&k), ErrorKind::BadK, Name::K)?;
         if let Some(weights) = self.measure_weights {
-            require_length(weights.len(), census.measures, "measure_weights")?;
+            require_length(weights.len(), census.measures, Name::MeasureWeights)?;
         }
         let space = match self.fixed_subspace {
             Some(subspace) => {
-                require_length(subspace.len(), dimension.saturating_mul(k), "fixed_subspace")?;
+                require_length(subspace.len(), dimension.saturating_mul(k), Name::FixedSubspace)?;
                 Space::Fixed
             }
             None if k == dimension => Space::Whole,
@@ -96,15 +96,17 @@ impl<'a, T: Real> Problem<'a, T> {
     pub(crate) fn check_values(&self, measures: &dyn MeasureList<T>) -> Result {
         measures.check_values()?;
         self.support.check_values(SUPPORT)?;
-        self.measure_weights.map_or(Ok(()), |weights| check_weights(weights, "measure_weights"))?;
-        check_finite(self.fixed_subspace.unwrap_or_default(), "fixed_subspace")
+        self.measure_weights
+            .map_or(Ok(()), |weights| check_weights(weights, Name::MeasureWeights))?;
+        check_finite(self.fixed_subspace.unwrap_or_default(), Name::FixedSubspace)
     }
 }
 
 /// Where the costs are measured.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Space {
     /// U is the identity, and is never stored.
+    #[default]
     Whole,
     Fixed,
     Sought,
@@ -122,8 +124,8 @@ impl Census {
     /// Checks the lengths of each measure.
     pub fn of<T: Real>(measures: &dyn MeasureList<T>, dimension: usize) -> Result<Self> {
         let mut census = Self { measures: measures.count(), points: 0 };
-        require(census.measures != 0, ErrorKind::Empty, "measures")?;
-        require(census.measures <= MAX_COUNT, ErrorKind::SizeOverflow, "measures")?;
+        require(census.measures != 0, ErrorKind::Empty, Name::Measures)?;
+        require(census.measures <= MAX_COUNT, ErrorKind::SizeOverflow, Name::Measures)?;
         measures.check_each(&mut |measure| {
             census.points = census.points.saturating_add(measure.count());
             measure.check_sizes(dimension, POINTS)
@@ -133,7 +135,7 @@ impl Census {
 }
 
 /// All that memory depends on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Sizes {
     pub census: Census,
     pub support: usize,
@@ -149,8 +151,8 @@ impl Sizes {
         let first = (measures.count() != 0).then(|| measures.get(0));
         let dimension = first.and_then(Result::ok).map_or(0, |first| first.dimension);
         let census = Census::of(measures, dimension)?;
-        require(support != 0, ErrorKind::Empty, "support_size")?;
-        require(support <= MAX_COUNT, ErrorKind::SizeOverflow, "support_size")?;
+        require(support != 0, ErrorKind::Empty, Name::SupportSize)?;
+        require(support <= MAX_COUNT, ErrorKind::SizeOverflow, Name::SupportSize)?;
         Ok(Self { census, support, dimension, k: dimension, space: Space::Whole, pinned: false })
     }
 
@@ -166,11 +168,11 @@ impl Sizes {
 
     /// Checks that a problem of these sizes can replace one of the sizes `old`.
     pub fn check_replaces(&self, old: &Self) -> Result {
-        require_length(self.census.measures, old.census.measures, "measures")?;
-        require_length(self.dimension, old.dimension, "dimension")?;
-        require_length(self.support, old.support, "support")?;
-        require_length(self.k, old.k, "k")?;
-        require(self.space == old.space, ErrorKind::Mismatch, "fixed_subspace")?;
-        require(self.pinned == old.pinned, ErrorKind::Mismatch, "support_weights")
+        require_length(self.census.measures, old.census.measures, Name::Measures)?;
+        require_length(self.dimension, old.dimension, Name::Dimension)?;
+        require_length(self.support, old.support, Name::Support)?;
+        require_length(self.k, old.k, Name::K)?;
+        require(self.space == old.space, ErrorKind::Mismatch, Name::FixedSubspace)?;
+        require(self.pinned == old.pinned, ErrorKind::Mismatch, Name::SupportWeights)
     }
 }

@@ -19,6 +19,7 @@ impl Random {
     }
 
     /// In `[0, 1)`, with 24 bits, so that both precisions draw the same number.
+    #[inline(never)]
     pub fn uniform<T: Float>(&mut self) -> T {
         T::from_count((self.bits() >> 40) as usize) * T::of(1.0 / (1 << 24) as f64)
     }
@@ -37,11 +38,10 @@ impl Random {
         chosen
     }
 
-    /// Fills `vector` with a direction that favours no axis much: a bell-shaped value for each.
+    /// Fills `vector` with a direction that favours no axis much.
     pub fn direction<T: Float>(&mut self, vector: &mut [T]) {
         for value in vector {
-            let bytes: usize = self.bits().to_le_bytes().into_iter().map(usize::from).sum();
-            *value = T::from_count(bytes) - T::of(1020.25);
+            *value = self.uniform::<T>() - self.uniform::<T>();
         }
     }
 }

@@ -17,12 +17,14 @@ pub(crate) fn rows_mut<T>(mut data: &mut [T], width: usize) -> impl Iterator<Ite
     core::iter::from_fn(move || data.split_off_mut(..width.max(1)))
 }
 
-#[inline(always)]
+#[cfg_attr(vectors, inline(always))]
+#[cfg_attr(not(vectors), inline(never))]
 pub(crate) fn row<T>(data: &[T], width: usize, index: usize) -> &[T] {
     head(data.get(index.wrapping_mul(width)..).unwrap_or_default(), width)
 }
 
-#[inline(always)]
+#[cfg_attr(vectors, inline(always))]
+#[cfg_attr(not(vectors), inline(never))]
 pub(crate) fn row_mut<T>(data: &mut [T], width: usize, index: usize) -> &mut [T] {
     head_mut(data.get_mut(index.wrapping_mul(width)..).unwrap_or_default(), width)
 }
@@ -44,7 +46,7 @@ pub(crate) fn take<'a, T>(data: &mut &'a mut [T], count: usize) -> &'a mut [T] {
 }
 
 /// Copies as much as both slices hold.
-#[inline]
+#[cfg_attr(not(vectors), inline(never))]
 pub(crate) fn copy<T: Copy>(to: &mut [T], from: &[T]) {
     for (to, from) in to.iter_mut().zip(from) {
         *to = *from;

@@ -7,7 +7,7 @@
 use core::marker::PhantomData;
 use core::ptr::NonNull;
 
-use crate::error::{ErrorKind, Result, require};
+use crate::error::{ErrorKind, Name, Result, require};
 use crate::simd::VECTOR_BYTES;
 
 /// Every array starts on a multiple of this, so that the buffer's own address changes nothing.
@@ -30,6 +30,7 @@ impl WorkspaceSize {
     }
 
     /// The size of a buffer that also holds what `layout` takes.
+    #[cfg(feature = "ffi")]
     pub(crate) fn plus<'w>(self, layout: impl FnOnce(&mut Arena<'w>)) -> Result<Self> {
         let minimum = Arena::measure(|arena| {
             arena.reserve(self.minimum - (ALIGNMENT - 1));
@@ -87,7 +88,7 @@ impl<'w> Arena<'w> {
         let mut arena = Self { start: None, capacity: 0, used: 0, buffer: PhantomData };
         layout(&mut arena);
         let size = arena.used.saturating_add(ALIGNMENT - 1);
-        require(isize::try_from(size).is_ok(), ErrorKind::SizeOverflow, "workspace")?;
+        require(isize::try_from(size).is_ok(), ErrorKind::SizeOverflow, Name::Workspace)?;
         Ok(size)
     }
 
@@ -99,7 +100,7 @@ impl<'w> Arena<'w> {
     /// Refuses a buffer below the minimum. Returns whether there is a larger, preferred size that
     /// the buffer has.
     pub fn admit(&self, size: WorkspaceSize) -> Result<bool> {
-        require(self.holds(size.minimum), ErrorKind::WorkspaceTooSmall, "workspace")
+        require(self.holds(size.minimum), ErrorKind::WorkspaceTooSmall, Name::Workspace)
             .map_err(|error| error.expecting(size.minimum))?;
         Ok(size.preferred > size.minimum && self.holds(size.preferred))
     }
@@ -129,6 +130,7 @@ impl<'w> Arena<'w> {
     }
 
     /// A `rows × width` array.
+    #[inline(never)]
     pub fn grid<P: Plain>(&mut self, rows: usize, width: usize) -> &'w mut [P] {
         self.take(rows.saturating_mul(width))
     }

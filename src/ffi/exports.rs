@@ -5,15 +5,16 @@
 
 use core::ffi::c_void;
 
-use super::pointers::{Versioned, input, output};
+use super::handle::{self, open_for_result, open_with_data, prwb_solver};
+use super::pointers::{input, output};
 use super::problem::prwb_problem;
 use super::report::{prwb_progress, prwb_report};
 use super::settings::{self, prwb_settings};
-use super::solver::{self, plans, prwb_solver, solution};
+use super::solver;
 use super::status::{finish, prwb_error, prwb_status};
 use super::threads::prwb_parallel;
-use crate::error::{Result, require_length};
-use crate::solver::FixedSupport;
+use crate::error::{Name, Result, require_length};
+use crate::solver::{FixedSupport, State};
 
 /// Exports `name_f32` and `name_f64`, with a last argument for the error, and a status.
 macro_rules! exports {
@@ -36,7 +37,7 @@ macro_rules! exports {
     };
 }
 
-fn write_all<T: Copy>(out: &mut [T], values: &[T], name: &'static str) -> Result {
+fn write_all<T: Copy>(out: &mut [T], values: &[T], name: Name) -> Result {
     require_length(out.len(), values.len(), name).map(|()| crate::rows::copy(out, values))
 }
 
@@ -50,14 +51,14 @@ exports! {
     fn prwb_workspace_size(
         problem: *const prwb_problem<T>, settings: *const prwb_settings<T>,
         minimum: *mut usize, preferred: *mut usize,
-    ) => solver::workspace_size::<T, FixedSupport>(problem, settings, minimum, preferred);
+    ) => handle::workspace_size::<T, FixedSupport>(problem, settings, minimum, preferred);
 
     /// Checks the problem, and sets up a solver inside `workspace`, which may have any alignment
     /// and content.
     fn prwb_create(
         problem: *const prwb_problem<T>, settings: *const prwb_settings<T>,
         workspace: *mut c_void, workspace_size: usize, solver: *mut *mut prwb_solver<T>,
-    ) => solver::create::<T, FixedSupport>(problem, settings, workspace, workspace_size, solver);
+    ) => handle::create::<T, FixedSupport>(problem, settings, workspace, workspace_size, solver);
 
     /// Runs to the end. Running out of iterations is a result, not an error: see the report's
     /// `state`. If there is a `watcher`, it is called between steps, and cancels by returning
@@ -99,50 +100,48 @@ exports! {
 
     /// The report on the result so far. A result is finite and feasible at any time. Before the
     /// end, the first reading after a step costs up to two passes, and does not change the solve.
-    fn prwb_get_report(solver: *mut prwb_solver<T>, report: *mut prwb_report<T>) => {
-        Versioned::new(report, "report")?.write(solution(solver)?.report().into());
-        Ok(())
-    };
+    fn prwb_get_report(solver: *mut prwb_solver<T>, report: *mut prwb_report<T>)
+        => solver::report(solver, report, State::Running);
 
     /// The barycenter's n weights, which sum to 1. Here and below, `length` counts values.
     fn prwb_get_weights(solver: *mut prwb_solver<T>, weights: *mut T, length: usize)
-        => write_all(output(weights, length, "weights")?, solution(solver)?.weights(), "weights");
+        => write_all(output(weights, length, Name::Weights)?, open_for_result(solver)?.solution().weights(), Name::Weights);
 
     /// The barycenter's n x d points.
     fn prwb_get_support(solver: *mut prwb_solver<T>, support: *mut T, length: usize)
-        => write_all(output(support, length, "support")?, plans(solver)?.support(), "support");
+        => write_all(output(support, length, Name::Support)?, open_with_data(solver)?.solution().support(), Name::Support);
 
     /// U, a row-major d x k matrix with orthonormal columns.
     fn prwb_get_subspace(solver: *mut prwb_solver<T>, subspace: *mut T, length: usize)
-        => solution(solver)?.subspace(output(subspace, length, "subspace")?);
+        => open_for_result(solver)?.solution().subspace(output(subspace, length, Name::Subspace)?);
 
     /// The support's m x n potentials g, in units of cost.
     fn prwb_get_potentials(solver: *mut prwb_solver<T>, potentials: *mut T, length: usize)
-        => solution(solver)?.potentials(output(potentials, length, "potentials")?);
+        => open_for_result(solver)?.solution().potentials(output(potentials, length, Name::Potentials)?);
 
     /// A potential f for each point of a measure. Before rounding, its plan is
     /// `p[i] exp((f[i] + g[j] - cost[i][j]) / eta)`.
     fn prwb_get_point_potentials(solver: *mut prwb_solver<T>, measure: usize, potentials: *mut T, length: usize)
-        => plans(solver)?.point_potentials(measure, output(potentials, length, "potentials")?);
+        => open_with_data(solver)?.solution().point_potentials(measure, output(potentials, length, Name::Potentials)?);
 
     /// A measure's rounded plan: a row of n for each of its points.
     fn prwb_get_plan(solver: *mut prwb_solver<T>, measure: usize, plan: *mut T, length: usize)
-        => plans(solver)?.plan(measure, output(plan, length, "plan")?);
+        => open_with_data(solver)?.solution().plan(measure, output(plan, length, Name::Plan)?);
 
     /// The row of that plan for the point at `index`.
     fn prwb_get_plan_row(solver: *mut prwb_solver<T>, measure: usize, index: usize, row: *mut T, length: usize)
-        => plans(solver)?.plan_row(measure, index, output(row, length, "row")?);
+        => open_with_data(solver)?.solution().plan_row(measure, index, output(row, length, Name::Row)?);
 
     /// Where each point of a measure goes, as d coordinates: the barycentric projection.
     fn prwb_map(solver: *mut prwb_solver<T>, measure: usize, mapped: *mut T, length: usize)
-        => plans(solver)?.map(measure, output(mapped, length, "mapped")?);
+        => open_with_data(solver)?.solution().map(measure, output(mapped, length, Name::Mapped)?);
 
     /// The k coordinates in U of each of any number of points.
     fn prwb_project(
         solver: *mut prwb_solver<T>, points: *const T, points_length: usize,
         projected: *mut T, projected_length: usize,
-    ) => solution(solver)?.project(
-        input(points, points_length, "points")?, output(projected, projected_length, "projected")?,
+    ) => open_for_result(solver)?.solution().project(
+        input(points, points_length, Name::Points)?, output(projected, projected_length, Name::Projected)?,
     );
 
     /// Moves a non-negative `rows` x `columns` plan to a nearby one with the given sums, which must
@@ -150,7 +149,7 @@ exports! {
     fn prwb_round_plan(
         plan: *mut T, row_sums: *const T, rows: usize, column_sums: *const T, columns: usize, scratch: *mut T,
     ) => crate::round_plan(
-        output(plan, rows.saturating_mul(columns), "plan")?, input(row_sums, rows, "row_sums")?,
-        input(column_sums, columns, "column_sums")?, output(scratch, columns, "scratch")?,
+        output(plan, rows.saturating_mul(columns), Name::Plan)?, input(row_sums, rows, Name::RowSums)?,
+        input(column_sums, columns, Name::ColumnSums)?, output(scratch, columns, Name::Scratch)?,
     );
 }

@@ -8,6 +8,7 @@
 #![allow(unsafe_code, non_camel_case_types)]
 
 mod exports;
+mod handle;
 mod pointers;
 mod problem;
 mod report;
@@ -20,7 +21,11 @@ mod threads;
 #[cfg(feature = "panic-handler")]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    #[cfg(target_family = "wasm")]
+    use core::arch::wasm32::unreachable as abort;
+    #[cfg(not(target_family = "wasm"))]
     unsafe extern "C" {
+        #[cfg_attr(feature = "panic-is-link-error", link_name = "prwb_can_panic")]
         safe fn abort() -> !;
     }
     abort()

@@ -1,30 +1,31 @@
 //! Turning C's pointers into Rust's references.
 
+use core::alloc::Layout;
+use core::ffi::c_void;
 use core::ptr::NonNull;
 
-use crate::error::{ErrorKind, Result, require};
+use crate::error::{ErrorKind, Name, Result, require};
+use crate::workspace::{Arena, WorkspaceSize};
 
 /// Checks a pointer to `count` values.
-pub(super) fn checked<P>(
-    pointer: *const P,
-    count: usize,
-    name: &'static str,
-) -> Result<NonNull<P>> {
-    let fits =
-        count.checked_mul(size_of::<P>()).is_some_and(|bytes| isize::try_from(bytes).is_ok());
-    require(fits, ErrorKind::SizeOverflow, name)?;
-    if count == 0 {
-        return Ok(NonNull::dangling());
-    }
-    require(pointer.is_aligned(), ErrorKind::BadPointer, name)?;
-    NonNull::new(pointer.cast_mut()).ok_or(ErrorKind::NullPointer.of(name))
+pub(super) fn checked<P>(pointer: *const P, count: usize, name: Name) -> Result<NonNull<P>> {
+    check(pointer.addr(), count, Layout::new::<P>(), name)?;
+    Ok(NonNull::new(pointer.cast_mut()).filter(|_| count != 0).unwrap_or(NonNull::dangling()))
 }
 
-pub(super) unsafe fn input<'a, P>(
-    pointer: *const P,
-    count: usize,
-    name: &'static str,
-) -> Result<&'a [P]> {
+#[inline(never)]
+fn check(address: usize, count: usize, layout: Layout, name: Name) -> Result {
+    let kind = match count.checked_mul(layout.size()).map(isize::try_from) {
+        Some(Ok(0)) => return Ok(()),
+        None | Some(Err(_)) => ErrorKind::SizeOverflow,
+        _ if address == 0 => ErrorKind::NullPointer,
+        _ if address & (layout.align() - 1) != 0 => ErrorKind::BadPointer,
+        _ => return Ok(()),
+    };
+    Err(kind.of(name))
+}
+
+pub(super) unsafe fn input<'a, P>(pointer: *const P, count: usize, name: Name) -> Result<&'a [P]> {
     let first = checked(pointer, count, name)?;
     // SAFETY: checked as far as it can be; the rest is the caller's contract.
     Ok(unsafe { core::slice::from_raw_parts(first.as_ptr(), count) })
@@ -33,7 +34,7 @@ pub(super) unsafe fn input<'a, P>(
 pub(super) unsafe fn optional<'a, P>(
     pointer: *const P,
     count: usize,
-    name: &'static str,
+    name: Name,
 ) -> Result<Option<&'a [P]>> {
     // SAFETY: the caller's contract.
     (!pointer.is_null()).then(|| unsafe { input(pointer, count, name) }).transpose()
@@ -42,7 +43,7 @@ pub(super) unsafe fn optional<'a, P>(
 pub(super) unsafe fn output<'a, P>(
     pointer: *mut P,
     count: usize,
-    name: &'static str,
+    name: Name,
 ) -> Result<&'a mut [P]> {
     let first = checked(pointer, count, name)?;
     // SAFETY: checked as far as it can be; the rest is the caller's contract.
@@ -53,11 +54,11 @@ pub(super) unsafe fn output<'a, P>(
 pub(super) struct Slot<P>(Option<NonNull<P>>);
 
 impl<P> Slot<P> {
-    pub unsafe fn required(pointer: *mut P, name: &'static str) -> Result<Self> {
+    pub unsafe fn required(pointer: *mut P, name: Name) -> Result<Self> {
         checked(pointer, 1, name).map(|place| Self(Some(place)))
     }
 
-    pub unsafe fn optional(pointer: *mut P, name: &'static str) -> Result<Self> {
+    pub unsafe fn optional(pointer: *mut P, name: Name) -> Result<Self> {
         // SAFETY: the caller's contract.
         if pointer.is_null() { Ok(Self(None)) } else { unsafe { Self::required(pointer, name) } }
     }
@@ -88,17 +89,17 @@ pub(super) struct Versioned<G> {
 
 impl<G: Growable> Versioned<G> {
     /// Takes the size from the struct itself.
-    pub unsafe fn new(pointer: *const G, name: &'static str) -> Result<Self> {
+    pub unsafe fn new(pointer: *const G, name: Name) -> Result<Self> {
         // SAFETY: the caller's contract; every version has the first field.
         unsafe { Self::sized(pointer, checked(pointer, 1, name)?.cast::<usize>().read(), name) }
     }
 
-    pub unsafe fn optional(pointer: *const G, name: &'static str) -> Result<Option<Self>> {
+    pub unsafe fn optional(pointer: *const G, name: Name) -> Result<Option<Self>> {
         // SAFETY: the caller's contract.
         (!pointer.is_null()).then(|| unsafe { Self::new(pointer, name) }).transpose()
     }
 
-    pub unsafe fn sized(pointer: *const G, size: usize, name: &'static str) -> Result<Self> {
+    pub unsafe fn sized(pointer: *const G, size: usize, name: Name) -> Result<Self> {
         let start = checked(pointer, 1, name)?;
         let known =
             (size_of::<usize>()..=size_of::<G>()).contains(&size) && size.is_multiple_of(G::GRAIN);
@@ -129,4 +130,26 @@ impl<G: Growable> Versioned<G> {
             self.start.cast::<usize>().write(self.size);
         }
     }
+}
+
+/// The caller's buffer, as an arena.
+pub(super) unsafe fn arena(workspace: *mut c_void, size: usize) -> Result<Arena<'static>> {
+    let start = checked(workspace.cast::<u8>(), size.max(1), Name::Workspace)?;
+    // SAFETY: the caller's contract.
+    Ok(unsafe { Arena::from_raw(start.as_ptr(), size) })
+}
+
+/// Writes a size to whichever of the two places are given.
+pub(super) unsafe fn put_size(
+    size: WorkspaceSize,
+    minimum: *mut usize,
+    preferred: *mut usize,
+) -> Result {
+    // SAFETY: the caller's contract.
+    let (minimum, preferred) = unsafe {
+        (Slot::optional(minimum, Name::Minimum)?, Slot::optional(preferred, Name::Preferred)?)
+    };
+    minimum.put(size.minimum);
+    preferred.put(size.preferred);
+    Ok(())
 }

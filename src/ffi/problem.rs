@@ -3,7 +3,7 @@
 use core::ptr::null;
 
 use super::pointers::{Growable, Versioned, input, optional};
-use crate::error::{ErrorKind, Result, require};
+use crate::error::{ErrorKind, Name, Result, require};
 use crate::measure::{MAX_COUNT, Measure, MeasureList, Names, POINTS};
 use crate::problem::Problem;
 use crate::real::Real;
@@ -36,13 +36,14 @@ impl<T: Real> prwb_measure<T> {
 }
 
 /// A caller's array of measures, whose pointers the caller has vouched for.
+#[derive(Default)]
 pub(super) struct Views<'a, T>(&'a [prwb_measure<T>]);
 
 impl<T: Real> Views<'_, T> {
     pub unsafe fn new(measures: *const prwb_measure<T>, count: usize) -> Result<Self> {
-        require(count <= MAX_COUNT, ErrorKind::SizeOverflow, "measures")?;
+        require(count <= MAX_COUNT, ErrorKind::SizeOverflow, Name::Measures)?;
         // SAFETY: the caller's contract.
-        unsafe { input(measures, count, "measures").map(Self) }
+        unsafe { input(measures, count, Name::Measures).map(Self) }
     }
 
     /// Converts measures that have been checked.
@@ -61,7 +62,7 @@ impl<T: Real> MeasureList<T> for Views<'_, T> {
 
     fn get(&self, l: usize) -> Result<Measure<'_, T>> {
         // SAFETY: the constructor's caller vouched for the arrays.
-        unsafe { self.0.get(l).ok_or(ErrorKind::OutOfRange.of("measures"))?.view(POINTS) }
+        unsafe { self.0.get(l).ok_or(ErrorKind::OutOfRange.of(Name::Measures))?.view(POINTS) }
     }
 }
 
@@ -101,10 +102,12 @@ unsafe impl<T: Real> Growable for prwb_problem<T> {
     const GRAIN: usize = size_of::<usize>();
 }
 
-/// Reads a problem. Its measures come apart from it, since they have yet to be converted.
+/// Reads a problem into `out`, but for its measures, which have yet to be checked and converted.
+#[inline(never)]
 pub(super) unsafe fn read<'a, T: Real>(
     problem: *const prwb_problem<T>,
-) -> Result<(Problem<'a, T>, Views<'a, T>)> {
+    out: &mut Problem<'a, T>,
+) -> Result<Views<'a, T>> {
     let defaults = prwb_problem {
         struct_size: 0,
         measures: null(),
@@ -119,27 +122,17 @@ pub(super) unsafe fn read<'a, T: Real>(
     };
     // SAFETY: the caller's contract, for the struct and for each array that it names.
     unsafe {
-        let given = Versioned::new(problem, "problem")?.read(defaults);
+        let given = Versioned::new(problem, Name::Problem)?.read(defaults);
         let prwb_problem { dimension, k, support_weights: weights, .. } = given;
         let views = Views::new(given.measures, given.measure_count)?;
         let support =
             prwb_measure { points: given.support, weights, count: given.support_size, dimension };
-        let problem = Problem {
-            measures: &[],
-            support: support.view(crate::problem::SUPPORT)?,
-            pinned: !weights.is_null(),
-            measure_weights: optional(
-                given.measure_weights,
-                given.measure_count,
-                "measure_weights",
-            )?,
-            k,
-            fixed_subspace: optional(
-                given.fixed_subspace,
-                dimension.saturating_mul(k.min(dimension)),
-                "fixed_subspace",
-            )?,
-        };
-        Ok((problem, views))
+        out.support = support.view(crate::problem::SUPPORT)?;
+        (out.k, out.pinned) = (k, !weights.is_null());
+        out.measure_weights =
+            optional(given.measure_weights, given.measure_count, Name::MeasureWeights)?;
+        let entries = dimension.saturating_mul(k.min(dimension));
+        out.fixed_subspace = optional(given.fixed_subspace, entries, Name::FixedSubspace)?;
+        Ok(views)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::pointers::{Growable, Versioned};
 use super::status::{decode, decode_simd};
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Name, Result};
 use crate::real::Real;
 use crate::solver::{Eta, Method, Settings, Stopping};
 
@@ -69,7 +69,7 @@ pub(super) fn decode_eta<T: Real>(kind: i32, value: T) -> Result<Eta<T>> {
         PRWB_ETA_MEAN_COST => Ok(Eta::MeanCost(value)),
         PRWB_ETA_MEDIAN_COST => Ok(Eta::MedianCost(value)),
         PRWB_ETA_ABSOLUTE => Ok(Eta::Absolute(value)),
-        _ => Err(ErrorKind::UnknownValue.of("eta_kind")),
+        _ => Err(ErrorKind::UnknownValue.of(Name::EtaKind)),
     }
 }
 
@@ -100,30 +100,30 @@ pub(super) unsafe fn write_defaults<T: Real>(
     struct_size: usize,
 ) -> Result {
     // SAFETY: the caller's contract.
-    unsafe { Versioned::sized(settings, struct_size, "settings") }.map(|out| out.write(defaults()))
+    unsafe { Versioned::sized(settings, struct_size, Name::Settings) }
+        .map(|out| out.write(defaults()))
 }
 
-pub(super) unsafe fn read<T: Real>(settings: *const prwb_settings<T>) -> Result<Settings<T>> {
+/// Reads the caller's settings over the defaults in `out`.
+pub(super) unsafe fn read<T: Real>(
+    settings: *const prwb_settings<T>,
+    out: &mut Settings<T>,
+) -> Result {
     const METHODS: &[Method] = &[Method::Auto, Method::Ibp, Method::Rbcd, Method::RgaIbp];
     const STOPPINGS: &[Stopping] = &[Stopping::Relative, Stopping::Absolute];
     // SAFETY: the caller's contract.
-    let Some(given) = (unsafe { Versioned::optional(settings, "settings")? }) else {
-        return Ok(Settings::default());
+    let Some(given) = (unsafe { Versioned::optional(settings, Name::Settings)? }) else {
+        return Ok(());
     };
     let given = given.read(defaults());
-    Ok(Settings {
-        method: decode(given.method, METHODS, |method| method as i32, "method")?,
-        eta: decode_eta(given.eta_kind, given.eta)?,
-        step: (given.step != T::ZERO).then_some(given.step),
-        tolerance: given.tolerance,
-        stopping: decode(given.stopping, STOPPINGS, |stopping| stopping as i32, "stopping")?,
-        max_iterations: given.max_iterations,
-        history: given.history,
-        restarts: given.restarts,
-        seed: given.seed,
-        simd: (given.simd != PRWB_SIMD_BEST).then(|| decode_simd(given.simd)).transpose()?,
-        threads: given.threads,
-        max_rounds: given.max_rounds,
-        round_tolerance: given.round_tolerance,
-    })
+    out.method = decode(given.method, METHODS, |method| method as i32, Name::Method)?;
+    out.eta = decode_eta(given.eta_kind, given.eta)?;
+    out.stopping = decode(given.stopping, STOPPINGS, |stopping| stopping as i32, Name::Stopping)?;
+    out.simd = (given.simd != PRWB_SIMD_BEST).then(|| decode_simd(given.simd)).transpose()?;
+    out.step = (given.step != T::ZERO).then_some(given.step);
+    (out.tolerance, out.round_tolerance) = (given.tolerance, given.round_tolerance);
+    (out.max_iterations, out.max_rounds) = (given.max_iterations, given.max_rounds);
+    (out.history, out.restarts) = (given.history, given.restarts);
+    (out.seed, out.threads) = (given.seed, given.threads);
+    Ok(())
 }

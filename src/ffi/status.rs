@@ -2,7 +2,7 @@
 
 use core::ffi::c_char;
 
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Name, Result};
 use crate::simd::SimdLevel;
 
 /// What a call returns: `PRWB_OK`, or one of `prwb_err`.
@@ -29,35 +29,28 @@ pub struct prwb_error {
 /// Ends an exported call.
 #[inline(never)]
 pub(super) unsafe fn finish(result: Result, details: *mut prwb_error) -> prwb_status {
-    let error = result.err();
-    let status = error.map_or(PRWB_OK, |error| error.kind() as prwb_status);
+    let status = result.map_or_else(|error| error.kind() as prwb_status, |()| PRWB_OK);
     if details.is_null() || !details.is_aligned() {
         return status;
     }
-    let [measure, index, expected] = error
-        .map_or([None; 3], |error| [error.measure(), error.index(), error.expected()])
-        .map(|position| position.unwrap_or(usize::MAX));
-    // SAFETY: checked above, and the caller's contract. It is written before it is borrowed.
-    let message = unsafe {
-        details.write(prwb_error { measure, index, expected, status, message: [0; 124] });
-        &mut (*details).message
+    // SAFETY: checked above, and the caller's contract. Zeros are a valid value to borrow.
+    let details = unsafe {
+        details.write_bytes(0, 1);
+        &mut *details
     };
-    if let (Some(error), [text @ .., _]) = (error, message) {
+    let [measure, index, expected] =
+        result.map_or_else(|error| error.numbers(), |()| [usize::MAX; 3]);
+    (details.measure, details.index, details.expected, details.status) =
+        (measure, index, expected, status);
+    if let (Err(error), [text @ .., _]) = (result, &mut details.message) {
         let mut room = text.iter_mut();
-        error.spell(&mut |bytes| {
-            bytes.iter().zip(&mut room).for_each(|(&byte, slot)| *slot = byte as c_char)
-        });
+        error.spell(&mut |byte| room.next().into_iter().for_each(|slot| *slot = byte as c_char));
     }
     status
 }
 
 /// The member of `all` whose value in C is `code`.
-pub(super) fn decode<E: Copy>(
-    code: i32,
-    all: &[E],
-    value: fn(E) -> i32,
-    name: &'static str,
-) -> Result<E> {
+pub(super) fn decode<E: Copy>(code: i32, all: &[E], value: fn(E) -> i32, name: Name) -> Result<E> {
     all.iter()
         .copied()
         .find(|&member| value(member) == code)
@@ -65,13 +58,13 @@ pub(super) fn decode<E: Copy>(
 }
 
 pub(super) fn decode_simd(code: i32) -> Result<SimdLevel> {
-    decode(code, SimdLevel::ALL, |level| level as i32, "simd")
+    decode(code, SimdLevel::ALL, |level| level as i32, Name::Simd)
 }
 
 /// A static description of a status. Never NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn prwb_status_string(status: prwb_status) -> *const c_char {
-    let kind = decode(status, ErrorKind::ALL, |kind| kind as i32, "status");
+    let kind = decode(status, ErrorKind::ALL, |kind| kind as i32, Name::Status);
     kind.map_or(if status == PRWB_OK { c"ok" } else { c"unknown status" }, ErrorKind::text).as_ptr()
 }
 

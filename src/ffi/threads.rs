@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 
 use super::pointers::input;
-use crate::error::{ErrorKind, Result, require};
+use crate::error::{ErrorKind, Name, Result, require};
 use crate::parallel::{Parallel, Task};
 
 /// One piece of work for a `prwb_parallel`.
@@ -30,10 +30,14 @@ pub struct prwb_parallel {
 impl prwb_parallel {
     pub(super) unsafe fn read(parallel: *const Self) -> Result<Option<Self>> {
         // SAFETY: the caller's contract.
-        let given = unsafe { input(parallel, usize::from(!parallel.is_null()), "parallel")? }
+        let given = unsafe { input(parallel, usize::from(!parallel.is_null()), Name::Parallel)? }
             .first()
             .copied();
-        require(given.is_none_or(|given| given.run.is_some()), ErrorKind::NullPointer, "parallel")?;
+        require(
+            given.is_none_or(|given| given.run.is_some()),
+            ErrorKind::NullPointer,
+            Name::Parallel,
+        )?;
         Ok(given)
     }
 }

@@ -34,7 +34,7 @@ fn block_length<T>(sizes: &Sizes) -> usize {
 }
 
 /// The least and the greatest of `new − old`.
-#[inline(always)]
+#[cfg_attr(vectors, inline(always))]
 fn drift<T: Real>(new: &[T], old: &[T]) -> (T, T) {
     let changes = new.iter().zip(old).map(|(&new, &old)| new - old);
     changes

@@ -1,6 +1,6 @@
 //! Bounds on the exact, unregularised value, from one pass over the pairs.
 
-use super::block::{Column, ROWS, Tile, each, largest, splats, sum, tile, totals, zeros};
+use super::block::{ROWS, Tile, tile};
 use super::crew::{Job, Outputs, Totals};
 use super::scene::{blocks, sharpness};
 use super::{Crew, Plans};
@@ -56,7 +56,6 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
         // Costs are recovered from the scores. At a large η the potentials would swamp them, and
         // are kept apart. At a small one the scores must be rounded just as the pass rounded them.
         let apart = plans.pass.eta > scene.frame.spreads[0] + scene.frame.spreads[1];
-        let [outside, inside] = if apart { [T::ONE, T::ZERO] } else { [T::ZERO, T::ONE] };
         let (mut floor, mut objective) = (Sum::default(), Sum::default());
         while let Some((l, range)) = span.next_segment(scene.measures) {
             let Some((measure, masses, share)) = scene.frame.member(scene.measures, l) else {
@@ -70,52 +69,63 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
                 scene.write_bias(worker.bias, scaled, sharpness);
             }
             scene.frame.simd.add_scaled(scaled, sharpness, potentials);
-            let scores = tile::<V>(worker.scores, plans.weights.len());
+            let scores = tile::<V>(worker.scores, potentials.len());
             for block in blocks(&measure, &masses, range) {
                 let scratch = (&mut *worker.centred, &mut *worker.coordinates);
                 let scored = scene.score(&block, (worker.bias, sharpness), scratch, scores);
-                let highest = if apart { peaks_with(scores, worker.columns) } else { scored.peaks };
-                let (peaks, nearest) = (splats::<V>(highest), splats::<V>(scored.peaks));
-                let [mut all, mut kept, mut kept_cost, mut filled_cost] = [zeros::<V>(); 4];
-                let columns = V::view(worker.columns)
-                    .iter()
-                    .zip(V::view(worker.keep))
-                    .zip(V::view(worker.mass));
-                for (scores, ((&potential, &keep), &fill)) in scores.iter().zip(columns) {
-                    let (outside, inside) =
-                        (potential * V::splat(outside), potential * V::splat(inside));
-                    for r in 0..ROWS {
-                        let power = (scores[r] + outside - peaks[r]).exp2();
-                        let cost = nearest[r] - scores[r] + inside;
-                        all[r] = all[r] + power;
-                        kept[r] = kept[r] + power * keep;
-                        kept_cost[r] = (power * keep).mul_add(cost, kept_cost[r]);
-                        filled_cost[r] = fill.mul_add(cost, filled_cost[r]);
-                    }
+                let (potentials, keep, fill) =
+                    (V::view(worker.columns), V::view(worker.keep), V::view(worker.mass));
+                for r in 0..block.count.min(ROWS) {
+                    let row = Row { scores, r, peak: scored.peaks[r], potentials, apart };
+                    let (highest, mass) = (row.highest(), share * block.masses[r]);
+                    floor.add(mass * (scored.floors[r] + (row.peak - highest) / sharpness));
+                    objective
+                        .add(mass * (scored.floors[r] + row.cost(highest, keep, fill) / sharpness));
                 }
-                let (all, kept) = (totals(all), totals(kept));
-                let (kept_cost, filled_cost) = (totals(kept_cost), totals(filled_cost));
-                let costs = each(|r| (kept_cost[r] + (all[r] - kept[r]) * filled_cost[r]) / all[r]);
-                let mean = |above: Column<T>| {
-                    share
-                        * sum(each(|r| block.masses[r] * (scored.floors[r] + above[r] / sharpness)))
-                };
-                floor.add(mean(each(|r| scored.peaks[r] - highest[r])));
-                objective.add(mean(costs));
             }
         }
         worker.put_sums([floor.total(), objective.total()]);
     }
 }
 
-/// The maximum of each row of `scores + potentials`.
-#[inline(always)]
-fn peaks_with<T: Real, V: Lanes<Real = T>>(scores: &Tile<V>, potentials: &[T]) -> Column<T> {
-    let mut peaks = [V::splat(-T::MAX); ROWS];
-    for (scores, &potential) in scores.iter().zip(V::view(potentials)) {
-        for (peak, &score) in peaks.iter_mut().zip(scores) {
-            *peak = peak.max(score + potential);
+/// Row `r` of a block's scores.
+struct Row<'a, V: Lanes> {
+    scores: &'a Tile<V>,
+    r: usize,
+    peak: V::Real,
+    potentials: &'a [V],
+    /// The scores lack the potentials.
+    apart: bool,
+}
+
+impl<T: Real, V: Lanes<Real = T>> Row<'_, V> {
+    /// The largest score, with the potentials in it.
+    #[inline(always)]
+    fn highest(&self) -> T {
+        if !self.apart {
+            return self.peak;
         }
+        let mut highest = V::splat(-T::MAX);
+        for (scores, &potential) in self.scores.iter().zip(self.potentials) {
+            highest = highest.max(scores[self.r % ROWS] + potential);
+        }
+        highest.largest()
     }
-    largest(peaks)
+
+    /// The mean, under the rounded row, of the cost above the row's floor.
+    #[inline(always)]
+    fn cost(&self, highest: T, keep: &[V], fill: &[V]) -> T {
+        let outside = V::splat(if self.apart { T::ONE } else { T::ZERO });
+        let [mut all, mut kept, mut kept_cost, mut filled_cost] = [V::splat(T::ZERO); 4];
+        let columns = self.potentials.iter().zip(keep).zip(fill);
+        for (scores, ((&potential, &keep), &fill)) in self.scores.iter().zip(columns) {
+            let (score, lacking) = (scores[self.r % ROWS], potential * outside);
+            let power = (score + lacking - V::splat(highest)).exp2();
+            let cost = V::splat(self.peak) - score + (potential - lacking);
+            (all, kept) = (all + power, kept + power * keep);
+            kept_cost = (power * keep).mul_add(cost, kept_cost);
+            filled_cost = fill.mul_add(cost, filled_cost);
+        }
+        (kept_cost.total() + (all - kept).total() * filled_cost.total()) / all.total()
+    }
 }

@@ -35,6 +35,7 @@ pub(crate) struct Worker<'a, T> {
 }
 
 /// The lengths of a worker's arrays, in the order of its fields.
+#[cfg_attr(not(vectors), inline(never))]
 fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 12] {
     let (n, d) = (padded::<T>(sizes.support), padded::<T>(sizes.dimension));
     let moving = sizes.moving_rows();
@@ -155,10 +156,28 @@ impl<'w, T: Real> Crew<'w, T> {
         outputs: Outputs<'_, T>,
         work: &(dyn Fn(&mut Job<'_, T>) + Sync),
     ) -> Worker<'_, T> {
+        let sizes = &scene.frame.sizes;
+        let summed = head(&lengths::<T>(sizes, self.parts), totals as usize).iter().sum();
+        outputs.columns.fill(T::ZERO);
+        if cfg!(feature = "threads") && self.parts > 1 {
+            self.run_in_parts(scene, summed, outputs, work);
+        } else {
+            head_mut(self.memory, summed).fill(T::ZERO);
+            work(&mut Job { span: Span::ALL, worker: self.lead(sizes), outputs });
+        }
+        self.lead(sizes)
+    }
+
+    /// The first `summed` values of each worker are its totals.
+    #[inline(never)]
+    fn run_in_parts(
+        &mut self,
+        scene: &Scene<'_, T>,
+        summed: usize,
+        Outputs { columns, mut blocks, block_length }: Outputs<'_, T>,
+        work: &(dyn Fn(&mut Job<'_, T>) + Sync),
+    ) {
         let (sizes, simd, parts) = (&scene.frame.sizes, scene.frame.simd, self.parts);
-        let summed = head(&lengths::<T>(sizes, parts), totals as usize).iter().sum();
-        let Outputs { columns, mut blocks, block_length } = outputs;
-        columns.fill(T::ZERO);
         let mut spans = Spans::new(scene.measures, parts);
         for wave in 0..parts {
             let (skipped, started) = (usize::from(wave != 0), spans.clone());
@@ -194,13 +213,12 @@ impl<'w, T: Real> Crew<'w, T> {
                 break;
             }
         }
-        self.lead(sizes)
     }
 }
 
 impl<T: Real> Job<'_, T> {
     /// Adds the worker's column sums to those of measure `l`.
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
     pub fn deliver_columns(&mut self, l: usize, support: usize) {
         let sums = match l.checked_sub(self.span.first_owned()) {
             Some(owned) => row_mut(self.outputs.columns, support, owned),

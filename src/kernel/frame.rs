@@ -62,6 +62,7 @@ impl<'w, T: Real> Frame<'w, T> {
     }
 
     /// A cost in the caller's units.
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn cost_out(&self, cost: T) -> T {
         (cost / self.unit / self.unit).within(T::MAX)
     }
@@ -81,6 +82,7 @@ impl<'w, T: Real> Frame<'w, T> {
         self.largest_cost() / T::EPSILON
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn scene<'a>(&'a self, problem: &Problem<'a, T>, basis: &'a [T]) -> Scene<'a, T> {
         Scene { frame: self, measures: problem.measures, support: problem.support, basis }
     }
@@ -116,7 +118,8 @@ impl<'w, T: Real> Frame<'w, T> {
     }
 
     /// Measure `l` with its masses and its share.
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn member<'a>(
         &self,
         measures: &[Measure<'a, T>],

@@ -6,7 +6,7 @@ use super::scene::blocks;
 use super::{Crew, Scene, Worker};
 use crate::measure::{Masses, Measure};
 use crate::real::Real;
-use crate::rows::{copy, rows};
+use crate::rows::{copy, head_mut, rows};
 use crate::simd::{Kernel, Lanes};
 
 impl<T: Real> Scene<'_, T> {
@@ -15,23 +15,17 @@ impl<T: Real> Scene<'_, T> {
     /// projected support.
     pub fn second_moment(&self, crew: &mut Crew<'_, T>, support_share: T, product: &mut [T]) -> T {
         let simd = self.frame.simd;
-        let add = |worker: &mut Worker<'_, T>, measure: &_, masses: &_, range, share| {
-            simd.run(Second { scene: self, worker, measure, masses, range, share })
-        };
         let mut lead = crew.run(self, Totals::All, Outputs::default(), &|job: &mut Job<'_, T>| {
-            let mut energy = T::ZERO;
             while let Some((l, range)) = job.span.next_segment(self.measures) {
-                let Some((measure, masses, share)) = self.frame.member(self.measures, l) else {
-                    break;
-                };
-                energy += share * add(&mut job.worker, &measure, &masses, range, share);
+                let Some(member) = &self.frame.member(self.measures, l) else { break };
+                simd.run(Second { scene: self, worker: &mut job.worker, member, range, sum: 0 });
             }
-            job.worker.put_sums([energy, T::ZERO]);
         });
-        let all = 0..self.support.count();
-        let energy = add(&mut lead, &self.support, &self.support.masses(), all, support_share);
+        let member = &(self.support, self.support.masses(), support_share);
+        let range = 0..self.frame.sizes.support;
+        simd.run(Second { scene: self, worker: &mut lead, member, range, sum: 1 });
         copy(product, lead.product);
-        lead.sums()[0] + energy
+        lead.sums()[0] + lead.sums()[1]
     }
 
     /// Writes the potentials that undo the offsets between the measures: `gˡⱼ = −2 āˡ · bⱼ`. They
@@ -46,30 +40,31 @@ impl<T: Real> Scene<'_, T> {
 struct Second<'a, 'b, T> {
     scene: &'a Scene<'a, T>,
     worker: &'a mut Worker<'b, T>,
-    measure: &'a Measure<'a, T>,
-    masses: &'a Masses<'a, T>,
+    member: &'a (Measure<'a, T>, Masses<'a, T>, T),
     range: core::ops::Range<usize>,
-    share: T,
+    /// Which of the worker's sums gets `Σ p ‖a‖²`: 0 with the share, and 1 without.
+    sum: usize,
 }
 
 impl<T: Real> Kernel<T> for Second<'_, '_, T> {
-    /// `Σ p ‖a‖²`.
-    type Output = T;
+    type Output = ();
 
     #[inline(always)]
-    fn run<V: Lanes<Real = T>>(self) -> T {
-        let Self { scene, worker, measure, masses, range, share } = self;
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { scene, worker, member: (measure, masses, share), range, sum: position } = self;
         let centred = tile::<V>(worker.centred, scene.frame.sizes.dimension);
         let (projector, mut energy) = (scene.projector(), T::ZERO);
         for block in blocks(measure, masses, range) {
             let norms = projector.project(block.points, centred, worker.coordinates);
             energy += sum(each(|r| block.masses[r] * norms[r]));
             for a in worker.coordinates.iter_mut() {
-                *a = each(|r| share * block.masses[r] * a[r]);
+                *a = each(|r| *share * block.masses[r] * a[r]);
             }
             projector.lift(worker.product, worker.coordinates, centred);
         }
-        energy
+        if let Some(total) = worker.sums.get_mut(position) {
+            *total += if position == 0 { *share * energy } else { energy };
+        }
     }
 }
 
@@ -89,16 +84,17 @@ impl<T: Real> Kernel<T> for First<'_, '_, T> {
             let Some((measure, masses, _)) = frame.member(scene.measures, l) else { break };
             let worker = &mut job.worker;
             let centred = tile::<V>(worker.centred, frame.sizes.dimension);
-            worker.offset.fill(T::ZERO);
+            let mean = head_mut(worker.offset, frame.sizes.k);
+            mean.fill(T::ZERO);
             for block in blocks(&measure, &masses, range) {
-                super::block::subtract(centred, block.points, frame.centre);
-                super::block::add_rows(worker.offset, block.masses, centred);
+                scene.projector().project(block.points, centred, worker.coordinates);
+                for (mean, a) in mean.iter_mut().zip(&*worker.coordinates) {
+                    *mean += sum(each(|r| block.masses[r] * a[r]));
+                }
             }
-            let mean = crate::rows::head_mut(worker.coordinates.as_flattened_mut(), frame.sizes.k);
-            frame.bases().coordinates(scene.basis, worker.offset, mean);
             worker.columns.fill(T::ZERO);
             for (&a, b) in mean.iter().zip(rows(frame.projected, frame.stride)) {
-                frame.simd.add_scaled(worker.columns, T::of(-2.0) * (a * frame.unit), b);
+                frame.simd.add_scaled(worker.columns, -(a + a), b);
             }
             job.deliver_columns(l, frame.sizes.support);
         }

@@ -81,7 +81,7 @@ impl<'a, T: Real> Pass<'a, T> {
 }
 
 /// A block's part of the dual's value, from each row's floor and its sum of powers.
-#[inline(always)]
+#[cfg_attr(vectors, inline(always))]
 pub(super) fn value_of<T: Real>(
     masses: Column<T>,
     floors: Column<T>,

@@ -38,7 +38,7 @@ impl<'a, T: Real> Scene<'a, T> {
 
     /// Fills `out` with a block's scores, `(gⱼ − cᵢⱼ + ‖aᵢ‖²) × sharpness`. The centred points
     /// stay in `centred`, and `2 a × sharpness` in `coordinates`.
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
     pub(super) fn score<V: Lanes<Real = T>>(
         &self,
         block: &Block<'_, T>,
@@ -97,7 +97,7 @@ pub(super) fn blocks<'a, T>(
 impl<'a, T: Real> Iterator for Blocks<'a, T> {
     type Item = Block<'a, T>;
 
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         let (first, count) = (self.range.start, self.range.len().min(ROWS));
         let last = count.checked_sub(1)?;
@@ -121,7 +121,7 @@ pub(super) struct Projector<'a, T> {
 impl<T: Real> Projector<'_, T> {
     /// Writes the coordinates of `points`, and returns their squared norms. Except in the whole
     /// space, it leaves the centred points in `centred`.
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
     pub fn project<V: Lanes<Real = T>>(
         &self,
         points: [&[T]; ROWS],
@@ -147,7 +147,7 @@ impl<T: Real> Projector<'_, T> {
     }
 
     /// Adds to each row of `product` the centred points, weighted by one column of `factors`.
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
     pub fn lift<V: Lanes<Real = T>>(
         &self,
         product: &mut [T],

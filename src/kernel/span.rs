@@ -13,6 +13,9 @@ const SEGMENT_BLOCKS: usize = 256;
 
 /// Into how many parts a pass is cut. It depends on the problem alone, never on the threads.
 pub(super) fn part_count(sizes: &Sizes) -> usize {
+    if !cfg!(feature = "threads") {
+        return 1;
+    }
     let for_pairs = sizes.support.saturating_mul(sizes.k + 8);
     let for_row = for_pairs.saturating_add(sizes.dimension.saturating_mul(2 * sizes.basis_rows()));
     let points = sizes.census.points;
@@ -35,6 +38,8 @@ pub(super) struct Span {
 }
 
 impl Span {
+    pub const ALL: Self = Self { measure: 0, block: 0, blocks: usize::MAX };
+
     /// The first measure whose first row is in this span or after it.
     pub fn first_owned(&self) -> usize {
         self.measure + usize::from(self.block != 0)
@@ -78,10 +83,7 @@ impl<T: Real> Iterator for Spans<'_, T> {
     fn next(&mut self) -> Option<Span> {
         let span = Span { blocks: self.rest.blocks.checked_div(self.parts)?, ..self.rest };
         let mut end = span;
-        while self.parts > 1 && end.next_segment(self.measures).is_some() {}
-        if self.parts == 1 {
-            end = Span { measure: self.measures.len(), ..Span::default() };
-        }
+        while end.next_segment(self.measures).is_some() {}
         self.rest = Span { blocks: self.rest.blocks - span.blocks, ..end };
         self.parts -= 1;
         Some(span)

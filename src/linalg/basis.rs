@@ -3,7 +3,7 @@
 //! A basis is stored transposed, as k rows of d coordinates, each padded with zeros to `stride`.
 
 use super::scale;
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Name, Result};
 use crate::random::Random;
 use crate::real::Real;
 use crate::rows::{head, head_mut, rows, rows_mut};
@@ -88,7 +88,7 @@ impl Bases {
     }
 
     /// Reads a caller's finite d × k matrix, and makes its columns orthonormal.
-    pub fn import<T: Real>(&self, basis: &mut [T], matrix: &[T], name: &'static str) -> Result {
+    pub fn import<T: Real>(&self, basis: &mut [T], matrix: &[T], name: Name) -> Result {
         for (index, vector) in rows_mut(basis, self.stride).enumerate() {
             for (value, row) in vector.iter_mut().zip(rows(matrix, self.k)) {
                 *value = row.get(index).copied().unwrap_or_default();

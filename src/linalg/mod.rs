@@ -1,9 +1,9 @@
 //! Dense linear algebra on slices.
 
 mod basis;
-mod cholesky;
+mod inverse;
 mod vector;
 
 pub(crate) use basis::Bases;
-pub(crate) use cholesky::{factor, solve_rows};
+pub(crate) use inverse::{invert, multiply};
 pub(crate) use vector::scale;

@@ -5,6 +5,7 @@ use crate::rows::{head, head_mut};
 use crate::simd::{Kernel, Lanes, Simd};
 
 impl Simd {
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn dot<T: Real>(self, x: &[T], y: &[T]) -> T {
         self.run(Reduce(x, y, Product))
     }
@@ -25,6 +26,7 @@ impl Simd {
     }
 
     /// `y += factor × x`.
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn add_scaled<T: Real>(self, y: &mut [T], factor: T, x: &[T]) {
         self.run(AddScaled(y, factor, x));
     }
@@ -43,6 +45,7 @@ impl Simd {
     }
 }
 
+#[cfg_attr(not(vectors), inline(never))]
 pub(crate) fn scale<T: Real>(x: &mut [T], factor: T) {
     x.iter_mut().for_each(|value| *value *= factor);
 }
@@ -104,8 +107,7 @@ impl<T: Real, F: Term<T>> Kernel<T> for Reduce<'_, T, F> {
         let (x, y) = (head(self.0, count), head(self.1, count));
         // Four sums hide the latency of an addition.
         let mut sums = [V::splat(T::ZERO); 4];
-        let ((x_fours, x_rest), (y_fours, y_rest)) =
-            (V::view(x).as_chunks::<4>(), V::view(y).as_chunks::<4>());
+        let ((x_fours, x_rest), (y_fours, y_rest)) = (fours::<V>(x), fours::<V>(y));
         for (x, y) in x_fours.iter().zip(y_fours) {
             for ((sum, &x), &y) in sums.iter_mut().zip(x).zip(y) {
                 *sum = term.add(x, y, *sum);
@@ -120,6 +122,13 @@ impl<T: Real, F: Term<T>> Kernel<T> for Reduce<'_, T, F> {
         }
         sum.total()
     }
+}
+
+/// The vectors of `values` in groups of four, and those left over. Small processors, which have no
+/// latency to hide, take none in groups.
+#[inline(always)]
+fn fours<V: Lanes>(values: &[V::Real]) -> (&[[V; 4]], &[V]) {
+    if cfg!(vectors) { V::view(values).as_chunks() } else { (&[], V::view(values)) }
 }
 
 struct AddScaled<'a, T>(&'a mut [T], T, &'a [T]);

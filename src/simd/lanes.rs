@@ -51,11 +51,13 @@ pub(crate) unsafe trait Lanes:
         let rounder = Self::splat(Self::Real::ROUNDER);
         let rounded = self + rounder;
         let fraction = self - (rounded - rounder);
-        let mut terms = Self::Real::EXP2_TERMS.iter().copied();
-        let mut power = Self::splat(terms.next().unwrap_or_default());
-        for term in terms {
-            power = power.mul_add(fraction, Self::splat(term));
-        }
+        let terms = Self::Real::EXP2_TERMS;
+        let mut power = Self::splat(terms.first().copied().unwrap_or_default());
+        unrolled!(index in [1, 2, 3, 4, 5, 6, 7, 8, 9] {
+            if let Some(&term) = terms.get(index) {
+                power = power.mul_add(fraction, Self::splat(term));
+            }
+        });
         let power = power.mul_add(fraction, Self::splat(Self::Real::ONE));
         power.scale_unless_below(rounded, self, Self::splat(Self::Real::TINY_EXPONENT))
     }
@@ -86,93 +88,4 @@ pub(crate) unsafe trait Lanes:
         // SAFETY: as for `view`; `Self` is never aligned more loosely than `Real`.
         unsafe { core::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), count) }
     }
-}
-
-/// Implements [`Lanes`] for a register type, from one expression for each operation.
-/// `swaps` exchange ever smaller halves of the register, which folds its lanes into the first.
-#[allow(unused_macros)]
-macro_rules! lanes {
-    (
-        $name:ident($register:ty): [$real:ty; $width:literal], align $align:literal;
-        splat: $splat:expr, first: $first:expr,
-        add: $add:expr, sub: $sub:expr, mul: $mul:expr, max: $max:expr,
-        mul_add: |$a:ident, $b:ident, $c:ident| $mul_add:expr,
-        scale_unless_below: |$value:ident, $rounded:ident, $test:ident, $limit:ident| $scale:expr,
-        swaps: |$swapped:ident| [$($swap:expr),*],
-        $(partial: |$values:ident| $partial:expr,)?
-    ) => {
-        #[derive(Clone, Copy)]
-        #[repr(C, packed($align))]
-        pub(super) struct $name($register);
-
-        lanes!(@operator $name, Add, add, $add);
-        lanes!(@operator $name, Sub, sub, $sub);
-        lanes!(@operator $name, Mul, mul, $mul);
-
-        // SAFETY: the register holds exactly these lanes, and `packed` gives it their alignment.
-        unsafe impl $crate::simd::Lanes for $name {
-            type Real = $real;
-            const WIDTH: usize = $width;
-
-            #[inline(always)]
-            fn splat(value: $real) -> Self {
-                Self(lanes!(@detected $splat(value)))
-            }
-
-            #[inline(always)]
-            fn mul_add(self, factor: Self, term: Self) -> Self {
-                let ($a, $b, $c) = (self.0, factor.0, term.0);
-                Self(lanes!(@detected $mul_add))
-            }
-
-            #[inline(always)]
-            fn max(self, other: Self) -> Self {
-                Self(lanes!(@detected $max(self.0, other.0)))
-            }
-
-            #[inline(always)]
-            fn scale_unless_below(self, rounded: Self, test: Self, limit: Self) -> Self {
-                let ($value, $rounded, $test, $limit) = (self.0, rounded.0, test.0, limit.0);
-                Self(lanes!(@detected $scale))
-            }
-
-            #[inline(always)]
-            fn total(self) -> $real {
-                let $swapped = self.0;
-                $(let $swapped = lanes!(@detected $add($swapped, $swap));)*
-                lanes!(@detected $first($swapped))
-            }
-
-            #[inline(always)]
-            fn largest(self) -> $real {
-                let $swapped = self.0;
-                $(let $swapped = lanes!(@detected $max($swapped, $swap));)*
-                lanes!(@detected $first($swapped))
-            }
-
-            $(
-                #[inline(always)]
-                fn partial($values: &[$real]) -> Self {
-                    // SAFETY: the level was detected, and the mask loads no lane past the slice.
-                    Self(unsafe { $partial })
-                }
-            )?
-        }
-    };
-    (@operator $name:ident, $trait:ident, $method:ident, $intrinsic:expr) => {
-        impl core::ops::$trait for $name {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self(lanes!(@detected $intrinsic(self.0, other.0)))
-            }
-        }
-    };
-    (@detected $operation:expr) => {{
-        #[allow(unused_unsafe)]
-        // SAFETY: a register operation of a level that was detected; see `Lanes`.
-        let result = unsafe { $operation };
-        result
-    }};
 }

@@ -1,11 +1,14 @@
 //! Vector instructions: the lane trait, a file for each instruction set, and the choice among them.
 #![allow(unsafe_code)]
 
-#[macro_use]
 mod lanes;
+#[macro_use]
+mod macros;
 mod scalar;
 
-#[cfg_attr(all(target_arch = "x86_64", target_feature = "sse2"), path = "x86/mod.rs")]
+#[cfg_attr(all(vectors, target_arch = "x86_64"), path = "x86/mod.rs")]
+#[cfg_attr(all(vectors, target_arch = "aarch64"), path = "neon.rs")]
+#[cfg_attr(all(vectors, target_arch = "wasm32"), path = "simd128.rs")]
 mod native;
 
 use crate::float::Float;
@@ -89,7 +92,8 @@ impl Simd {
 }
 
 /// Code written once for all lanes. `run`, and all that it calls with `V`, must be
-/// `#[inline(always)]`: only inlined code is compiled for the chosen instructions.
+/// `#[inline(always)]`: only inlined code is compiled for the chosen instructions. Large steps are
+/// so only under `cfg(vectors)`, which lets small processors share one copy of each.
 pub(crate) trait Kernel<T> {
     type Output;
     fn run<V: Lanes<Real = T>>(self) -> Self::Output;

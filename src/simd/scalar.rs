@@ -40,7 +40,7 @@ unsafe impl<T: Float> Lanes for Scalar<T> {
 
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        Self(self.0.at_least(other.0))
+        if self.0 > other.0 { self } else { other }
     }
 
     #[inline(always)]

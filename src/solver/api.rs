@@ -55,8 +55,7 @@ impl<'w, 'p, T: Real> Solver<'w, 'p, T> {
         let (sizes, mut arena) = (problem.sizes()?, Arena::new(workspace));
         let cached = arena.admit(Engine::workspace_size(&sizes, settings)?)?;
         problem.check_values(&problem.measures)?;
-        let mut engine =
-            Engine::carve(&mut arena, &sizes, settings, Engine::check(&sizes, settings)?, cached);
+        let mut engine = Engine::carve(&mut arena, &sizes, settings, cached);
         engine.load(&problem)?;
         Ok(Self { engine, problem, support: FixedSupport })
     }
@@ -75,7 +74,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
         mut watcher: impl FnMut(&Progress<T>) -> ControlFlow<()>,
     ) -> Solution<'_, T> {
         while self.step() == State::Running && watcher(&self.progress()).is_continue() {}
-        self.support.solution(&mut self.engine, &self.problem, State::Cancelled)
+        self.engine.solution(&self.support.locate(&self.problem), State::Cancelled)
     }
 
     /// Makes at most two passes over the pairs, and returns. Stepping to the end gives the same
@@ -87,7 +86,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     /// The result so far. Before the end, this costs up to two passes, which are not counted and
     /// do not change the course of the solve.
     pub fn solution(&mut self) -> Solution<'_, T> {
-        self.support.solution(&mut self.engine, &self.problem, State::Running)
+        self.engine.solution(&self.support.locate(&self.problem), State::Running)
     }
 
     /// Where the solve has got to, at no cost.
@@ -124,7 +123,9 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     /// it comes alone. With potentials, η is that of a solve from scratch, so that a solve that
     /// is resumed has the η it had.
     pub fn start_from(&mut self, subspace: Option<&[T]>, potentials: Option<&[T]>) -> Result {
-        self.support.start_from(&mut self.engine, &self.problem, subspace, potentials)
+        self.engine.start_from(&self.problem, subspace, potentials)?;
+        self.support.reset(&self.problem);
+        Ok(())
     }
 
     /// Spreads each pass over the threads of `parallel`, up to [`Settings::threads`].

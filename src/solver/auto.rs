@@ -2,7 +2,7 @@
 
 use super::dual::Dual;
 use super::history::History;
-use super::metric::{Metric, counted, divide_by_moment, factor_moment};
+use super::metric::{Metric, counted, divide_by_moment, invert_moment};
 use super::walk::{Verdict, Walk};
 use super::{State, ibp};
 use crate::kernel::Depth;
@@ -88,7 +88,7 @@ impl<'w, T: Real> Auto<'w, T> {
 
     pub fn propose(&mut self, walk: &mut Walk<'_, T>) {
         if walk.turning {
-            factor_moment(&mut walk.dual, walk.accepted.eta);
+            invert_moment(&mut walk.dual, walk.accepted.eta);
         }
         if !self.history.is_empty() {
             self.quasi_newton_step(walk);
@@ -152,7 +152,7 @@ fn plain_step<T: Real>(walk: &mut Walk<'_, T>) -> T {
     // The retraction bends a long step, at worst until it points downhill.
     let mut length = T::ONE;
     while walk.turning && length > T::of(1e-3) {
-        let (dual, basis) = (&walk.dual, walk.trial.basis_mut());
+        let (dual, basis) = (&mut walk.dual, walk.trial.basis_mut());
         basis.fill(T::ZERO);
         dual.frame.simd.add_scaled(basis, length, dual.last.gradient);
         divide_by_moment(dual, basis);

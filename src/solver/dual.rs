@@ -84,7 +84,11 @@ impl<'w, T: Real> Dual<'w, T> {
         Self {
             frame: Frame::carve(arena, sizes, simd),
             crew: Crew::carve(arena, sizes, threads),
-            cache: if cached { Cache::carve(arena, sizes) } else { Cache::default() },
+            cache: if cfg!(feature = "cache") && cached {
+                Cache::carve(arena, sizes)
+            } else {
+                Cache::default()
+            },
             cached_from: T::ZERO,
             last: Evaluation {
                 value: T::ZERO,
@@ -147,8 +151,11 @@ impl<'w, T: Real> Dual<'w, T> {
         last.gradient.fill(T::ZERO);
         let product = if depth == Depth::Gradient { &mut *last.gradient } else { &mut [] };
         let with_gradient = !product.is_empty();
-        let from_cache =
-            if cached && !with_gradient { cache.run(&pass, crew, last.columns) } else { None };
+        let from_cache = if cfg!(feature = "cache") && cached && !with_gradient {
+            cache.run(&pass, crew, last.columns)
+        } else {
+            None
+        };
         last.value = from_cache.unwrap_or_else(|| pass.run(crew, last.columns, product));
         self.digest_columns(point);
         if with_gradient {

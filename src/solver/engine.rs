@@ -3,7 +3,7 @@
 //! It borrows no data. Each call is given the problem that was last loaded, which lets the layers
 //! above move a support or swap measures between solves.
 
-use heapless::HistoryBuf;
+use heapless::Deque;
 
 use super::dual::Dual;
 use super::median::{self, Candidates, Median};
@@ -53,7 +53,7 @@ pub(crate) struct Engine<'w, T> {
     rounds: usize,
     /// The iterations that this start may still make.
     allowance: usize,
-    recent: HistoryBuf<Progress<T>, RECENT>,
+    recent: Deque<Progress<T>, RECENT>,
     /// Whether the dual's last evaluation is of the accepted point.
     evaluated: bool,
     /// The result that a caller is shown, while the dual's last evaluation is of its point.

@@ -75,22 +75,16 @@ impl<'w, T: Real> History<'w, T> {
     /// Turns a gradient into a direction. `initial` multiplies by H₀.
     pub fn apply(&self, simd: Simd, vector: &mut [T], initial: &mut dyn FnMut(&mut [T])) {
         let mut weights = [T::ZERO; MAX_HISTORY];
-        let (early, late) = self.inverse_curvatures.as_slices();
-        let inverse = |age: usize| early.get(age).or_else(|| late.get(age - early.len())).copied();
-        let count = self.inverse_curvatures.len();
-        for (age, weight) in weights.iter_mut().enumerate().take(count).rev() {
-            let (step, fall) = self.pair(age);
-            *weight = inverse(age).unwrap_or_default() * simd.dot(step, vector);
+        let pairs = || self.inverse_curvatures.iter().enumerate();
+        for (age, &inverse) in pairs().rev() {
+            let ((step, fall), weight) = (self.pair(age), &mut weights[age % MAX_HISTORY]);
+            *weight = inverse * simd.dot(step, vector);
             simd.add_scaled(vector, -*weight, fall);
         }
         initial(vector);
-        for (age, &weight) in weights.iter().enumerate().take(count) {
+        for ((age, &inverse), &weight) in pairs().zip(&weights) {
             let (step, fall) = self.pair(age);
-            simd.add_scaled(
-                vector,
-                weight - inverse(age).unwrap_or_default() * simd.dot(fall, vector),
-                step,
-            );
+            simd.add_scaled(vector, weight - inverse * simd.dot(fall, vector), step);
         }
     }
 }

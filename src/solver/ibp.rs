@@ -36,7 +36,7 @@ pub(super) fn sweep<T: Real>(walk: &mut Walk<'_, T>) {
 ///
 /// A pass drops at most `TINY` from a column. Adding it back never understates the sum, so the
 /// update stays an ascent, and its fixed points are the true ones to within `TINY`.
-#[inline(always)]
+#[cfg_attr(vectors, inline(always))]
 pub(super) fn log_ratio<T: Real>(want: T, have: T) -> T {
     ((want + T::TINY) / (have + T::TINY)).ln()
 }

@@ -4,10 +4,10 @@
 
 use super::dual::Dual;
 use super::ibp::log_ratio;
-use crate::linalg::{factor, scale, solve_rows};
+use crate::linalg::{invert, multiply, scale};
 use crate::problem::Sizes;
 use crate::real::Real;
-use crate::rows::{head_mut, rows, rows_mut};
+use crate::rows::{copy, head_mut, rows, rows_mut};
 use crate::workspace::Arena;
 
 #[derive(Default)]
@@ -24,8 +24,8 @@ pub(super) fn counted<T: Real>(share: T) -> T {
     share + T::EPSILON * T::EPSILON
 }
 
-/// Replaces the last moment with the Cholesky factor of the dual's guessed curvature in U.
-pub(super) fn factor_moment<T: Real>(dual: &mut Dual<'_, T>, eta: T) {
+/// Replaces the last moment with the inverse of the dual's guessed curvature in U.
+pub(super) fn invert_moment<T: Real>(dual: &mut Dual<'_, T>, eta: T) {
     let (frame, last) = (&dual.frame, &mut dual.last);
     let (k, spread) = (frame.sizes.k, frame.simd.dot(last.weights, frame.norms));
     // The sharper the plans, the sooner a turn of U upsets them. The power 3/4 is measured: it
@@ -34,13 +34,16 @@ pub(super) fn factor_moment<T: Real>(dual: &mut Dual<'_, T>, eta: T) {
     scale(last.moment, root * root.sqrt());
     let noise = T::of(1024.0) * T::EPSILON * spread + T::TINY;
     let ridge = T::of(1e-3) * last.trace(k) / T::from_count(k) + noise;
-    factor(frame.simd, last.moment, k, ridge);
+    let line = head_mut(dual.crew.lead(&frame.sizes).into_spare_basis(), k);
+    invert(frame.simd, last.moment, ridge, line);
 }
 
-/// Multiplies by the inverse of the factored moment.
-pub(super) fn divide_by_moment<T: Real>(dual: &Dual<'_, T>, basis: &mut [T]) {
-    let bases = dual.frame.bases();
-    solve_rows(bases.simd, dual.last.moment, bases.k, basis, bases.stride);
+/// Multiplies by the inverted moment.
+pub(super) fn divide_by_moment<T: Real>(dual: &mut Dual<'_, T>, basis: &mut [T]) {
+    let (bases, product) =
+        (dual.frame.bases(), dual.crew.lead(&dual.frame.sizes).into_spare_basis());
+    multiply(bases.simd, dual.last.moment, bases.k, basis, bases.stride, product);
+    copy(basis, product);
 }
 
 impl<'w, T: Real> Metric<'w, T> {

@@ -23,18 +23,22 @@ impl<'w, T: Real> Point<'w, T> {
         Self { values: arena.take(split.saturating_add(potentials)), split, eta: T::ONE }
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn basis(&self) -> &[T] {
         head(self.values, self.split)
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn potentials(&self) -> &[T] {
         self.values.get(self.split..).unwrap_or_default()
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn basis_mut(&mut self) -> &mut [T] {
         crate::rows::head_mut(self.values, self.split)
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn potentials_mut(&mut self) -> &mut [T] {
         self.values.get_mut(self.split..).unwrap_or_default()
     }

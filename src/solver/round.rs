@@ -1,6 +1,6 @@
 //! The paper's Round, for a plan that the caller holds in full.
 
-use crate::error::{ErrorKind, Result, require, require_length};
+use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::float::Sum;
 use crate::kernel::{deficit, shrink};
 use crate::linalg::scale;
@@ -28,7 +28,7 @@ pub fn round_plan<T: Real>(
 ) -> Result {
     let n = column_sums.len();
     check(plan, row_sums, column_sums)?;
-    require_length(scratch.len(), n, "scratch")?;
+    require_length(scratch.len(), n, Name::Scratch)?;
     let (simd, total) = (Simd::best(), |row: &[T]| Sum::of(row.iter().copied()));
 
     scratch.fill(T::ZERO);
@@ -55,15 +55,15 @@ fn check<T: Real>(plan: &[T], row_sums: &[T], column_sums: &[T]) -> Result {
     };
     let mut totals = [T::ZERO; 2];
     for (sum, (sums, name)) in
-        totals.iter_mut().zip([(row_sums, "row_sums"), (column_sums, "column_sums")])
+        totals.iter_mut().zip([(row_sums, Name::RowSums), (column_sums, Name::ColumnSums)])
     {
         require(!sums.is_empty(), ErrorKind::Empty, name)?;
         check_weights(sums, name)?;
         *sum = total(sums, name)?;
     }
-    require_length(plan.len(), row_sums.len().saturating_mul(column_sums.len()), "plan")?;
-    check_non_negative(plan, "plan")?;
-    rows(plan, column_sums.len()).try_for_each(|row| total(row, "plan").map(drop))?;
+    require_length(plan.len(), row_sums.len().saturating_mul(column_sums.len()), Name::Plan)?;
+    check_non_negative(plan, Name::Plan)?;
+    rows(plan, column_sums.len()).try_for_each(|row| total(row, Name::Plan).map(drop))?;
     let agree = (totals[0] - totals[1]).abs() <= T::EPSILON.sqrt() * totals[0];
-    require(agree, ErrorKind::Mismatch, "column_sums")
+    require(agree, ErrorKind::Mismatch, Name::ColumnSums)
 }

@@ -1,36 +1,21 @@
 //! What becomes of the support during a solve. The layer above adds a rule that moves it.
 
-use super::{Engine, Solution, State};
-use crate::error::Result;
+use super::{Engine, State};
 use crate::problem::Problem;
 use crate::real::Real;
 
 /// Stands between a solver's verbs and its engine. The defaults leave the support alone.
 pub(crate) trait SupportRule<T: Real> {
-    /// The engine is about to be loaded with this problem.
+    /// The engine starts on this problem.
     fn reset(&mut self, _problem: &Problem<'_, T>) {}
 
     fn step(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) -> State {
         engine.step(problem)
     }
 
-    fn solution<'s>(
-        &'s self,
-        engine: &'s mut Engine<'_, T>,
-        problem: &Problem<'s, T>,
-        unfinished: State,
-    ) -> Solution<'s, T> {
-        engine.solution(problem, unfinished)
-    }
-
-    fn start_from(
-        &mut self,
-        engine: &mut Engine<'_, T>,
-        problem: &Problem<'_, T>,
-        subspace: Option<&[T]>,
-        potentials: Option<&[T]>,
-    ) -> Result {
-        engine.start_from(problem, subspace, potentials)
+    /// The problem with its support where it now is.
+    fn locate<'a>(&'a self, problem: &Problem<'a, T>) -> Problem<'a, T> {
+        *problem
     }
 }
 

@@ -1,7 +1,7 @@
 //! How to solve. The defaults have no units, and are meant to be left alone.
 
 use super::history::MAX_HISTORY;
-use crate::error::{ErrorKind, Result, require};
+use crate::error::{ErrorKind, Name, Result, require};
 use crate::real::Real;
 use crate::simd::{Simd, SimdLevel};
 
@@ -114,19 +114,28 @@ impl<T: Real> Default for Settings<T> {
     }
 }
 
+#[cfg_attr(not(vectors), inline(never))]
 pub(crate) fn is_positive<T: Real>(value: T) -> bool {
     value > T::ZERO && value.is_finite()
 }
 
 impl<T: Real> Settings<T> {
-    /// Checks every field, and returns the level to run on.
-    pub(crate) fn check(&self) -> Result<Simd> {
-        require(is_positive(self.eta.value()), ErrorKind::BadEta, "eta")?;
-        require(self.step.is_none_or(is_positive), ErrorKind::BadStep, "step")?;
-        require(is_positive(self.tolerance), ErrorKind::BadTolerance, "tolerance")?;
-        require(is_positive(self.round_tolerance), ErrorKind::BadTolerance, "round_tolerance")?;
-        require(self.history <= MAX_HISTORY, ErrorKind::OutOfRange, "history")?;
-        require(self.threads >= 1, ErrorKind::OutOfRange, "threads")?;
-        self.simd.map_or(Some(Simd::best()), Simd::new).ok_or(ErrorKind::Unsupported.of("simd"))
+    pub(crate) fn check(&self) -> Result {
+        require(is_positive(self.eta.value()), ErrorKind::BadEta, Name::Eta)?;
+        require(self.step.is_none_or(is_positive), ErrorKind::BadStep, Name::Step)?;
+        require(is_positive(self.tolerance), ErrorKind::BadTolerance, Name::Tolerance)?;
+        require(is_positive(self.round_tolerance), ErrorKind::BadTolerance, Name::RoundTolerance)?;
+        require(self.history <= MAX_HISTORY, ErrorKind::OutOfRange, Name::History)?;
+        require(self.threads >= 1, ErrorKind::OutOfRange, Name::Threads)?;
+        require(
+            cfg!(feature = "threads") || self.threads == 1,
+            ErrorKind::Unsupported,
+            Name::Threads,
+        )?;
+        require(self.simd.is_none_or(SimdLevel::is_available), ErrorKind::Unsupported, Name::Simd)
+    }
+
+    pub(crate) fn simd(&self) -> Simd {
+        self.simd.and_then(Simd::new).unwrap_or_else(Simd::best)
     }
 }

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::Report;
-use crate::error::{ErrorKind, Result, require, require_length};
+use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::kernel::{Frame, PlanRow, Plans, Worker};
 use crate::measure::check_points;
 use crate::real::Real;
@@ -47,7 +47,7 @@ impl<'s, T: Real> Solution<'s, T> {
     /// the identity.
     pub fn subspace(&self, subspace: &mut [T]) -> Result {
         let bases = self.frame().bases();
-        require_length(subspace.len(), bases.dimension.saturating_mul(bases.k), "subspace")?;
+        require_length(subspace.len(), bases.dimension.saturating_mul(bases.k), Name::Subspace)?;
         bases.export(self.plans.pass.scene.basis, subspace);
         Ok(())
     }
@@ -56,7 +56,7 @@ impl<'s, T: Real> Solution<'s, T> {
     /// η times the paper's v, and a barycenter's satisfy `Σₗ ωₗ gˡ = 0`.
     pub fn potentials(&self, potentials: &mut [T]) -> Result {
         let own = self.plans.pass.potentials;
-        require_length(potentials.len(), own.len(), "potentials")?;
+        require_length(potentials.len(), own.len(), Name::Potentials)?;
         for (out, &potential) in potentials.iter_mut().zip(own) {
             *out = self.frame().cost_out(potential);
         }
@@ -67,7 +67,7 @@ impl<'s, T: Real> Solution<'s, T> {
     /// `pᵢ exp((fᵢ + gⱼ − cᵢⱼ) / η)`.
     pub fn point_potentials(&mut self, measure: usize, potentials: &mut [T]) -> Result {
         let frame = self.frame();
-        self.fill(measure, None, (potentials, 1, "potentials"), &|row, out| {
+        self.fill(measure, None, (potentials, 1, Name::Potentials), &|row, out| {
             out.fill(frame.cost_out(row.potential))
         })
     }
@@ -78,19 +78,19 @@ impl<'s, T: Real> Solution<'s, T> {
     /// The tolerance weighs each measure by its share, so the plan of one with next to no share is
     /// feasible but may be far from optimal. [`crate::Problem::between`] gives its best plan.
     pub fn plan(&mut self, measure: usize, plan: &mut [T]) -> Result {
-        self.fill(measure, None, (plan, self.weights().len(), "plan"), &write_masses)
+        self.fill(measure, None, (plan, self.weights().len(), Name::Plan), &write_masses)
     }
 
     /// Writes the row of [`Self::plan`] for the point at `index`.
     pub fn plan_row(&mut self, measure: usize, index: usize, row: &mut [T]) -> Result {
-        self.fill(measure, Some(index), (row, self.weights().len(), "row"), &write_masses)
+        self.fill(measure, Some(index), (row, self.weights().len(), Name::Row), &write_masses)
     }
 
     /// Writes where each point of a measure goes, in the whole space: the mean of the support
     /// under its row of the plan. This is the barycentric projection.
     pub fn map(&mut self, measure: usize, mapped: &mut [T]) -> Result {
         let (frame, support) = (self.frame(), self.support());
-        self.fill(measure, None, (mapped, frame.sizes.dimension, "mapped"), &|row, out| {
+        self.fill(measure, None, (mapped, frame.sizes.dimension, Name::Mapped), &|row, out| {
             out.fill(T::ZERO);
             for (&share, point) in row.shares.iter().zip(rows(support, out.len())) {
                 frame.simd.add_scaled(out, share, point);
@@ -102,9 +102,9 @@ impl<'s, T: Real> Solution<'s, T> {
     pub fn project(&self, points: &[T], projected: &mut [T]) -> Result {
         let bases = self.frame().bases();
         let count = points.len().checked_div(bases.dimension).unwrap_or(0);
-        require(count * bases.dimension == points.len(), ErrorKind::Mismatch, "points")?;
-        require_length(projected.len(), count * bases.k, "projected")?;
-        check_points(points, bases.dimension, "points")?;
+        require(count * bases.dimension == points.len(), ErrorKind::Mismatch, Name::Points)?;
+        require_length(projected.len(), count * bases.k, Name::Projected)?;
+        check_points(points, bases.dimension, Name::Points)?;
         for (point, out) in rows(points, bases.dimension).zip(rows_mut(projected, bases.k)) {
             bases.coordinates(self.plans.pass.scene.basis, point, out);
         }
@@ -116,7 +116,7 @@ impl<'s, T: Real> Solution<'s, T> {
         &mut self,
         measure: usize,
         index: Option<usize>,
-        (out, width, name): (&mut [T], usize, &'static str),
+        (out, width, name): (&mut [T], usize, Name),
         write: &dyn Fn(PlanRow<'_, T>, &mut [T]),
     ) -> Result {
         let range = self.range(measure, index).map_err(|error| error.in_measure(measure))?;
@@ -129,11 +129,11 @@ impl<'s, T: Real> Solution<'s, T> {
 
     fn range(&self, measure: usize, index: Option<usize>) -> Result<Range<usize>> {
         let measures = self.plans.pass.scene.measures;
-        let count = measures.get(measure).ok_or(ErrorKind::OutOfRange.of("measure"))?.count();
+        let count = measures.get(measure).ok_or(ErrorKind::OutOfRange.of(Name::Measure))?.count();
         match index {
             None => Ok(0..count),
             Some(index) if index < count => Ok(index..index + 1),
-            Some(index) => Err(ErrorKind::OutOfRange.of("index").at(index)),
+            Some(index) => Err(ErrorKind::OutOfRange.of(Name::Index).at(index)),
         }
     }
 }

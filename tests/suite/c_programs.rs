@@ -83,7 +83,7 @@ macro_rules! programs {
         }
     )*};
 }
-programs!(life_cycle.c, bad_input.c, threads.c, bound.c, header.cpp);
+programs!(life_cycle.c, bad_input.c, threads.c, bound.c, levels.c, header.cpp);
 
 #[test]
 fn the_readmes_program_prints_what_the_readme_shows() {

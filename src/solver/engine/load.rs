@@ -2,7 +2,7 @@
 
 use super::super::start::LAST_ROUND;
 use super::*;
-use crate::error::{ErrorKind, Result, require, require_length};
+use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::measure::{MeasureList, check_finite};
 use crate::problem::{Sizes, Space};
 use crate::rows::copy;
@@ -14,7 +14,7 @@ impl<T: Real> Engine<'_, T> {
 
     /// Loads a checked problem, to be solved from scratch.
     pub fn load(&mut self, problem: &Problem<'_, T>) -> Result {
-        self.import_basis(problem.fixed_subspace, "fixed_subspace")?;
+        self.import_basis(problem.fixed_subspace, Name::FixedSubspace)?;
         self.walk.dual.load(problem);
         self.restart(problem, false, false);
         Ok(())
@@ -25,7 +25,7 @@ impl<T: Real> Engine<'_, T> {
     pub fn admit(&mut self, problem: &Problem<'_, T>, measures: &dyn MeasureList<T>) -> Result {
         problem.sizes_with(measures)?.check_replaces(self.sizes())?;
         problem.check_values(measures)?;
-        self.import_basis(problem.fixed_subspace, "fixed_subspace")
+        self.import_basis(problem.fixed_subspace, Name::FixedSubspace)
     }
 
     /// Loads a problem, to be solved from where the last one got to.
@@ -69,16 +69,20 @@ impl<T: Real> Engine<'_, T> {
     ) -> Result {
         let Sizes { dimension, k, space, .. } = *self.sizes();
         if let Some(subspace) = subspace {
-            require(space != Space::Fixed, ErrorKind::Unsupported, "subspace")?;
-            require_length(subspace.len(), dimension.saturating_mul(k), "subspace")?;
-            check_finite(subspace, "subspace")?;
+            require(space != Space::Fixed, ErrorKind::Unsupported, Name::Subspace)?;
+            require_length(subspace.len(), dimension.saturating_mul(k), Name::Subspace)?;
+            check_finite(subspace, Name::Subspace)?;
         }
         if let Some(potentials) = potentials {
-            require_length(potentials.len(), self.walk.accepted.potentials().len(), "potentials")?;
-            check_finite(potentials, "potentials")?;
+            require_length(
+                potentials.len(),
+                self.walk.accepted.potentials().len(),
+                Name::Potentials,
+            )?;
+            check_finite(potentials, Name::Potentials)?;
         }
         let subspace = subspace.filter(|_| space == Space::Sought);
-        self.import_basis(subspace, "subspace")?;
+        self.import_basis(subspace, Name::Subspace)?;
 
         let frame = &self.walk.dual.frame;
         let limit = T::of(64.0) * frame.largest_cost();
@@ -92,7 +96,7 @@ impl<T: Real> Engine<'_, T> {
     }
 
     /// Makes a caller's finite matrix the accepted basis, if its rank is full.
-    fn import_basis(&mut self, matrix: Option<&[T]>, name: &'static str) -> Result {
+    fn import_basis(&mut self, matrix: Option<&[T]>, name: Name) -> Result {
         let Some(matrix) = matrix else { return Ok(()) };
         let Dual { frame, crew, .. } = &mut self.walk.dual;
         let scratch = crew.lead(&frame.sizes).into_spare_basis();

@@ -1,33 +1,28 @@
 //! Sizing an engine, and laying it out in a workspace.
 
 use super::*;
-use crate::error::{ErrorKind, Result, require};
+use crate::error::{ErrorKind, Name, Result, require};
 use crate::parallel::Parallel;
 use crate::problem::{Sizes, Space};
-use crate::simd::Simd;
 use crate::workspace::{Arena, WorkspaceSize};
 
 /// A larger cache is not worth its memory.
 const MAX_CACHED: usize = 1 << 30;
 
 impl<'w, T: Real> Engine<'w, T> {
-    /// Checks the settings against the problem, and returns the level to run on.
-    pub fn check(sizes: &Sizes, settings: &Settings<T>) -> Result<Simd> {
-        let simd = settings.check()?;
-        let possible = settings.method != Method::Ibp || sizes.space != Space::Sought;
-        require(possible, ErrorKind::Unsupported, "method")?;
-        Ok(simd)
-    }
-
+    /// Checks the settings against the problem, and returns what an engine for them takes.
     pub fn workspace_size(sizes: &Sizes, settings: &Settings<T>) -> Result<WorkspaceSize> {
-        let simd = Self::check(sizes, settings)?;
-        let measure = |cached| {
-            Arena::measure(|arena| _ = Engine::carve(arena, sizes, settings, simd, cached))
-        };
+        settings.check()?;
+        let possible = settings.method != Method::Ibp || sizes.space != Space::Sought;
+        require(possible, ErrorKind::Unsupported, Name::Method)?;
+        let measure =
+            |cached| Arena::measure(|arena| _ = Engine::carve(arena, sizes, settings, cached));
         let minimum = measure(false)?;
         let repeats_costs = sizes.space != Space::Sought || settings.method == Method::RgaIbp;
-        let cached = measure(repeats_costs).ok().filter(|size| size - minimum <= MAX_CACHED);
-        Ok(WorkspaceSize { minimum, preferred: cached.unwrap_or(minimum) })
+        let cached =
+            (cfg!(feature = "cache") && repeats_costs).then(|| measure(true).ok()).flatten();
+        let preferred = cached.filter(|size| size - minimum <= MAX_CACHED).unwrap_or(minimum);
+        Ok(WorkspaceSize { minimum, preferred })
     }
 
     /// An engine that has yet to be loaded.
@@ -36,7 +31,6 @@ impl<'w, T: Real> Engine<'w, T> {
         arena: &mut Arena<'w>,
         sizes: &Sizes,
         settings: &Settings<T>,
-        simd: Simd,
         cached: bool,
     ) -> Self {
         let restarting = settings.restarts != 0 && sizes.space == Space::Sought;
@@ -44,7 +38,7 @@ impl<'w, T: Real> Engine<'w, T> {
         Self {
             settings: *settings,
             walk: Walk {
-                dual: Dual::carve(arena, sizes, simd, settings.threads, cached),
+                dual: Dual::carve(arena, sizes, settings.simd(), settings.threads, cached),
                 accepted: Point::carve(arena, sizes),
                 trial: Point::carve(arena, sizes),
                 value: T::ZERO,
@@ -66,7 +60,7 @@ impl<'w, T: Real> Engine<'w, T> {
             iterations: 0,
             rounds: 0,
             allowance: 0,
-            recent: HistoryBuf::new(),
+            recent: Deque::new(),
             evaluated: false,
             shown: None,
         }

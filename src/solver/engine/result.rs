@@ -44,11 +44,21 @@ impl<T: Real> Engine<'_, T> {
     }
 
     /// The result so far, with `unfinished` as its state if the solve has not ended.
+    #[inline(never)]
     pub fn solution<'s>(
         &'s mut self,
         problem: &Problem<'s, T>,
         unfinished: State,
     ) -> Solution<'s, T> {
+        let report = self.report(problem, unfinished);
+        let point = if self.is_showing_best() { &self.restarts.best } else { &self.walk.accepted };
+        let (plans, crew) = self.walk.dual.plans(problem, point);
+        Solution::new(report, plans, crew.lead(&plans.pass.scene.frame.sizes))
+    }
+
+    /// Evaluates the point to be shown, unless that is done.
+    #[inline(never)]
+    pub fn report(&mut self, problem: &Problem<'_, T>, unfinished: State) -> Report<T> {
         let state = if let Phase::Done(state) = self.phase { state } else { unfinished };
         let showing_best = self.is_showing_best();
         let point = if showing_best { &self.restarts.best } else { &self.walk.accepted };
@@ -64,7 +74,7 @@ impl<T: Real> Engine<'_, T> {
             }
         });
         let frame = &dual.frame;
-        let report = Report {
+        Report {
             state,
             objective: frame.cost_out(certificate.objective),
             lower_bound: frame.cost_out(certificate.lower_bound),
@@ -76,14 +86,15 @@ impl<T: Real> Engine<'_, T> {
             passes: dual.passes,
             rounds: self.rounds,
             simd: frame.simd.level(),
-        };
-        let (plans, crew) = dual.plans(problem, point);
-        Solution::new(report, plans, crew.lead(&plans.pass.scene.frame.sizes))
+        }
     }
 
     pub(super) fn record(&mut self) {
         let Walk { dual, accepted, value, .. } = &self.walk;
-        self.recent.write(Progress {
+        if self.recent.is_full() {
+            self.recent.pop_front();
+        }
+        _ = self.recent.push_back(Progress {
             iterations: self.iterations,
             passes: dual.passes,
             rounds: self.rounds,
@@ -98,11 +109,11 @@ impl<T: Real> Engine<'_, T> {
     pub fn progress(&self) -> Progress<T> {
         Progress {
             passes: self.walk.dual.passes,
-            ..self.recent.recent().copied().unwrap_or_default()
+            ..self.recent.back().copied().unwrap_or_default()
         }
     }
 
-    pub fn recent(&self) -> impl Iterator<Item = Progress<T>> {
-        self.recent.oldest_ordered().copied()
+    pub fn recent(&self) -> impl DoubleEndedIterator<Item = Progress<T>> {
+        self.recent.iter().copied()
     }
 }

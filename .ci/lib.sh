@@ -1,0 +1,34 @@
+# Functions for the scripts that build and check the project. Source it from the project's root.
+
+# Installs those of the named Debian packages that are missing.
+need_packages() {
+  local missing=() package sudo=
+  for package in "$@"; do
+    dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || sudo=sudo
+  $sudo apt-get update -qq
+  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# Runs a cargo command on Debian's Rust, which has the source of `core` and takes unstable flags.
+debian_cargo() {
+  need_packages rustc-web cargo-web rust-web-src >&2
+  RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$@"
+}
+
+has_target() {
+  [[ -d $(rustc --print target-libdir --target "$1") ]]
+}
+
+# cross_cargo TARGET COMMAND...: uses the target if rustup has it, and otherwise builds `core`.
+cross_cargo() {
+  local target=$1
+  shift
+  if has_target "$target"; then
+    cargo "$@" --target "$target"
+  else
+    debian_cargo "$@" --target "$target" -Zbuild-std=core
+  fi
+}

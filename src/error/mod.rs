@@ -1,0 +1,146 @@
+//! What was wrong with a call, and where.
+
+mod kind;
+mod name;
+
+use core::fmt::{self, Write};
+use core::num::NonZeroUsize;
+
+pub use kind::ErrorKind;
+pub(crate) use name::Name;
+
+impl ErrorKind {
+    pub(crate) fn of(self, argument: Name) -> Error {
+        let code = NonZeroUsize::MIN | (self as usize) << 1 | (argument as usize) << 8;
+        Error { code, measure: NONE, detail: NONE }
+    }
+}
+
+const NONE: usize = usize::MAX;
+
+fn known(value: usize) -> Option<usize> {
+    (value != NONE).then_some(value)
+}
+
+/// A refused call. The caller's data and the solver's last result are as they were.
+///
+/// It displays as, for example, `weights, measure 2, index 7: negative weight`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Error {
+    // Three words with no padding. Every `?` copies them, which adds up in flash.
+    /// The kind and the name.
+    code: NonZeroUsize,
+    measure: usize,
+    /// An index or an expected value, as the kind implies.
+    detail: usize,
+}
+
+pub(crate) type Result<T = ()> = core::result::Result<T, Error>;
+
+impl Error {
+    /// The class of the error.
+    #[inline(never)]
+    pub fn kind(&self) -> ErrorKind {
+        let position = (self.code.get() & 0xff) / 2 - 1;
+        ErrorKind::ALL.get(position).copied().unwrap_or(ErrorKind::OutOfRange)
+    }
+
+    /// The measure, the index and the expected value, each `usize::MAX` if there is none.
+    pub(crate) fn numbers(&self) -> [usize; 3] {
+        use ErrorKind::{BadStructSize, Mismatch, WorkspaceTooSmall};
+        match self.kind() {
+            Mismatch | WorkspaceTooSmall | BadStructSize => [self.measure, NONE, self.detail],
+            _ => [self.measure, self.detail, NONE],
+        }
+    }
+
+    /// The name of the argument or field at fault.
+    pub fn argument(&self) -> &'static str {
+        str::from_utf8(name::spelling(self.code.get() >> 8)).unwrap_or_default()
+    }
+
+    /// The position of the measure at fault, if one is.
+    pub fn measure(&self) -> Option<usize> {
+        known(self.measure)
+    }
+
+    /// The position of the point, weight or column at fault, if one is.
+    pub fn index(&self) -> Option<usize> {
+        known(self.numbers()[1])
+    }
+
+    /// The size in bytes, the length or the dimension that would have been right.
+    pub fn expected(&self) -> Option<usize> {
+        known(self.numbers()[2])
+    }
+
+    pub(crate) fn in_measure(self, measure: usize) -> Self {
+        Self { measure, ..self }
+    }
+
+    pub(crate) fn at(self, index: usize) -> Self {
+        Self { detail: index, ..self }
+    }
+
+    pub(crate) fn expecting(self, expected: usize) -> Self {
+        Self { detail: expected, ..self }
+    }
+
+    /// Spells the message in ASCII without `core::fmt`, which costs flash and has panic paths.
+    pub(crate) fn spell(&self, emit: &mut dyn FnMut(u8)) {
+        let [measure, index, expected] = self.numbers();
+        spell_text(name::spelling(self.code.get() >> 8), emit);
+        spell_number(b", measure ", measure, emit);
+        spell_number(b", index ", index, emit);
+        spell_text(b": ", emit);
+        spell_text(self.kind().text().to_bytes(), emit);
+        spell_number(b", expected ", expected, emit);
+    }
+}
+
+#[inline(never)]
+fn spell_text(text: &[u8], emit: &mut dyn FnMut(u8)) {
+    text.iter().copied().for_each(emit);
+}
+
+#[inline(never)]
+fn spell_number(label: &[u8], number: usize, emit: &mut dyn FnMut(u8)) {
+    if number == NONE {
+        return;
+    }
+    spell_text(label, emit);
+    let mut place = 1;
+    while place <= number / 10 {
+        place *= 10;
+    }
+    while let Some(leading) = number.checked_div(place) {
+        emit(b'0' + (leading % 10) as u8);
+        place /= 10;
+    }
+}
+
+/// Fails with `kind` unless `condition` holds.
+#[inline]
+pub(crate) fn require(condition: bool, kind: ErrorKind, argument: Name) -> Result {
+    if condition { Ok(()) } else { Err(kind.of(argument)) }
+}
+
+pub(crate) fn require_length(length: usize, expected: usize, argument: Name) -> Result {
+    require(length == expected, ErrorKind::Mismatch, argument).map_err(|e| e.expecting(expected))
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut result = Ok(());
+        self.spell(&mut |byte| result = result.and_then(|()| formatter.write_char(byte.into())));
+        result
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?} ({self})", self.kind())
+    }
+}
+
+impl core::error::Error for Error {}

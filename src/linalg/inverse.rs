@@ -1,0 +1,42 @@
+//! Small positive definite systems.
+
+use super::scale;
+use crate::real::Real;
+use crate::rows::{copy, rows, rows_mut};
+use crate::simd::Simd;
+
+/// Replaces a semidefinite `size × size` matrix A with `(A + ridge I)⁻¹`, by Gauss–Jordan
+/// elimination, which needs no pivoting here. `line` is scratch for one row.
+pub(crate) fn invert<T: Real>(simd: Simd, matrix: &mut [T], ridge: T, line: &mut [T]) {
+    let size = line.len();
+    for step in 0..size {
+        copy(line, crate::rows::row(matrix, size, step));
+        let pivot = line.get_mut(step).map_or(T::ZERO, |entry| core::mem::replace(entry, T::ONE));
+        scale(line, T::ONE / (pivot.at_least(T::ZERO) + ridge));
+        for (index, row) in rows_mut(matrix, size).enumerate() {
+            if index == step {
+                copy(row, line);
+            } else if let Some(entry) = row.get_mut(step) {
+                let factor = core::mem::take(entry);
+                simd.add_scaled(row, -factor, line);
+            }
+        }
+    }
+}
+
+/// Writes A B, where A has `inner` columns and B has `width`.
+pub(crate) fn multiply<T: Real>(
+    simd: Simd,
+    a: &[T],
+    inner: usize,
+    b: &[T],
+    width: usize,
+    product: &mut [T],
+) {
+    product.fill(T::ZERO);
+    for (out, factors) in rows_mut(product, width).zip(rows(a, inner)) {
+        for (&factor, line) in factors.iter().zip(rows(b, width)) {
+            simd.add_scaled(out, factor, line);
+        }
+    }
+}
