@@ -32,6 +32,8 @@ mod header {
         "ffi/report.rs",
         "ffi/threads.rs",
         "ffi/handle.rs",
+        "cluster/settings.rs",
+        "ffi/cluster.rs",
     ];
 
     pub fn write() {
@@ -51,6 +53,7 @@ mod header {
                     .flat_map(|line| [line, "\n"]),
             );
         }
+        source = source.replace("#[repr(C)] // Opaque", "//");
         source += &expand_exports(&read("ffi/exports.rs"));
 
         let folder = PathBuf::from(env::var_os("OUT_DIR").expect("OUT_DIR"));

@@ -1,12 +1,13 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
 
-#[cfg(test)]
+#[cfg(any(test, feature = "rayon"))]
 extern crate std;
 
 #[macro_use]
 mod unrolled;
 
+mod cluster;
 mod error;
 #[cfg(feature = "ffi")]
 mod ffi;
@@ -15,6 +16,8 @@ mod kernel;
 mod linalg;
 mod measure;
 mod parallel;
+#[cfg(feature = "rayon")]
+mod pool;
 mod problem;
 mod random;
 mod real;
@@ -22,11 +25,19 @@ mod rows;
 mod simd;
 mod solver;
 mod support;
+mod transport;
 mod workspace;
 
+pub use cluster::{
+    ClusterProgress, ClusterReport, ClusterSettings, ClusterStart, Clusterer, Clustering,
+    adjusted_mutual_information, adjusted_mutual_information_workspace_size, assign,
+    assign_workspace_size,
+};
 pub use error::{Error, ErrorKind};
 pub use measure::{MAX_COUNT, Measure};
 pub use parallel::{Parallel, Task};
+#[cfg(feature = "rayon")]
+pub use pool::ThreadPool;
 pub use problem::Problem;
 pub use real::Real;
 pub use simd::SimdLevel;
@@ -34,5 +45,9 @@ pub use solver::{
     Eta, FixedSupport, Method, Progress, Report, Settings, Solution, Solver, State, Stopping,
     Suspended, round_plan, workspace_bound,
 };
-pub use support::{choose_support, choose_support_workspace_size};
+pub use support::{
+    FreeSupport, choose_support, choose_support_workspace_size, gaussian_barycenter,
+    gaussian_barycenter_workspace_size, merge_points, merge_points_workspace_size,
+};
+pub use transport::{exact_distance, exact_distance_workspace_size};
 pub use workspace::WorkspaceSize;

@@ -61,6 +61,18 @@ impl<'a, T: Real> Problem<'a, T> {
         Self { measure_weights: Some(measure_weights), ..self }
     }
 
+    /// Keeps the support's weights at `support_weights`, of any positive total, in place of finding
+    /// the best ones.
+    pub fn with_support_weights(self, support_weights: &'a [T]) -> Self {
+        Self { support: self.support.with_weights(support_weights), pinned: true, ..self }
+    }
+
+    /// The same problem with its support at other `points`.
+    pub(crate) fn on(mut self, points: &'a [T]) -> Self {
+        self.support.points = points;
+        self
+    }
+
     pub(crate) fn sizes(&self) -> Result<Sizes> {
         self.sizes_with(&self.measures)
     }
@@ -90,6 +102,7 @@ impl<'a, T: Real> Problem<'a, T> {
             k,
             space,
             pinned: self.pinned,
+            free: false,
         })
     }
 
@@ -118,16 +131,19 @@ pub(crate) struct Census {
     pub measures: usize,
     /// Over all measures. It saturates.
     pub points: usize,
+    /// The most points in one measure.
+    pub largest: usize,
 }
 
 impl Census {
     /// Checks the lengths of each measure.
     pub fn of<T: Real>(measures: &dyn MeasureList<T>, dimension: usize) -> Result<Self> {
-        let mut census = Self { measures: measures.count(), points: 0 };
+        let mut census = Self { measures: measures.count(), points: 0, largest: 0 };
         require(census.measures != 0, ErrorKind::Empty, Name::Measures)?;
         require(census.measures <= MAX_COUNT, ErrorKind::SizeOverflow, Name::Measures)?;
         measures.check_each(&mut |measure| {
             census.points = census.points.saturating_add(measure.count());
+            census.largest = census.largest.max(measure.count());
             measure.check_sizes(dimension, POINTS)
         })?;
         Ok(census)
@@ -143,6 +159,8 @@ pub(crate) struct Sizes {
     pub k: usize,
     pub space: Space,
     pub pinned: bool,
+    /// The support moves.
+    pub free: bool,
 }
 
 impl Sizes {
@@ -153,7 +171,11 @@ impl Sizes {
         let census = Census::of(measures, dimension)?;
         require(support != 0, ErrorKind::Empty, Name::SupportSize)?;
         require(support <= MAX_COUNT, ErrorKind::SizeOverflow, Name::SupportSize)?;
-        Ok(Self { census, support, dimension, k: dimension, space: Space::Whole, pinned: false })
+        Ok(Self { census, support, dimension, k: dimension, ..Self::default() })
+    }
+
+    pub fn with_free_support(self) -> Self {
+        Self { free: true, ..self }
     }
 
     /// How many basis vectors are stored.

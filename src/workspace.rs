@@ -30,7 +30,6 @@ impl WorkspaceSize {
     }
 
     /// The size of a buffer that also holds what `layout` takes.
-    #[cfg(feature = "ffi")]
     pub(crate) fn plus<'w>(self, layout: impl FnOnce(&mut Arena<'w>)) -> Result<Self> {
         let minimum = Arena::measure(|arena| {
             arena.reserve(self.minimum - (ALIGNMENT - 1));
@@ -129,12 +128,49 @@ impl<'w> Arena<'w> {
         }
     }
 
+    /// `count` buffers of `size` bytes each, left as they are, for arenas of their own.
+    pub fn buffers(&mut self, count: usize, size: usize) -> Buffers<'w> {
+        let start = self.reserve(count.saturating_mul(size));
+        Buffers { start, count: if start.is_some() { count } else { 0 }, size, buffer: PhantomData }
+    }
+
     /// A `rows × width` array.
     #[inline(never)]
     pub fn grid<P: Plain>(&mut self, rows: usize, width: usize) -> &'w mut [P] {
         self.take(rows.saturating_mul(width))
     }
 }
+
+/// Memory that is laid out anew for each use.
+pub(crate) struct Buffers<'w> {
+    start: Option<NonNull<u8>>,
+    count: usize,
+    size: usize,
+    buffer: PhantomData<&'w mut [u8]>,
+}
+
+impl Buffers<'_> {
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// An empty arena over each buffer.
+    pub fn arenas(&mut self) -> impl Iterator<Item = Arena<'_>> {
+        let (start, size) = (self.start.map_or(core::ptr::null_mut(), NonNull::as_ptr), self.size);
+        // SAFETY: the ranges are disjoint parts of what was reserved, and `self` stays borrowed.
+        (0..self.count).map(move |index| unsafe { Arena::from_raw(start.add(index * size), size) })
+    }
+
+    /// An empty arena over the first buffer.
+    pub fn first(&mut self) -> Arena<'_> {
+        self.arenas().next().unwrap_or_else(|| Arena::new(&mut []))
+    }
+}
+
+// SAFETY: both stand for a `&mut [u8]`.
+unsafe impl Send for Arena<'_> {}
+// SAFETY: likewise.
+unsafe impl Send for Buffers<'_> {}
 
 #[cfg(test)]
 mod tests {

@@ -46,6 +46,20 @@ impl<T: Number> Cloud<T> {
         Measure::new(&self.points, self.dimension).with_weights(&self.weights)
     }
 
+    /// Reduced to at most `size` points.
+    pub fn merged(&self, size: usize) -> super::Outcome<Self> {
+        let (dimension, size) = (self.dimension, size.min(self.weights.len()));
+        let mut merged = Self::uniform(vec![T::default(); size * dimension], dimension);
+        let mut workspace = vec![0; prwb::merge_points_workspace_size(&self.measure())?.minimum];
+        prwb::merge_points(
+            &self.measure(),
+            &mut merged.points,
+            &mut merged.weights,
+            &mut workspace,
+        )?;
+        Ok(merged)
+    }
+
     pub fn to<B: Number>(&self) -> Cloud<B> {
         Cloud {
             points: convert(&self.points),

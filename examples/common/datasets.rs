@@ -41,7 +41,7 @@ pub struct Corpus {
     pub documents: Vec<Cloud>,
     /// For each document, the row of the vocabulary that each of its points is.
     pub words: Vec<Vec<usize>>,
-    pub labels: Vec<usize>,
+    pub labels: Vec<u32>,
 }
 
 impl Corpus {
@@ -77,7 +77,19 @@ impl Corpus {
             documents.push(Cloud { points, weights: weights.to_vec(), dimension });
             words.push(own.to_vec());
         }
-        Ok(Self { documents, words, labels })
+        Ok(Self { documents, words, labels: labels.iter().map(|&label| label as u32).collect() })
+    }
+
+    /// The documents, each reduced to at most `size` points.
+    pub fn merged(&self, size: usize) -> Outcome<Vec<Cloud>> {
+        self.documents.iter().map(|document| document.merged(size)).collect()
+    }
+
+    /// The adjusted mutual information between `labels` and the true classes.
+    pub fn score(&self, labels: &[u32]) -> f64 {
+        let size = prwb::adjusted_mutual_information_workspace_size(labels.len()).expect("labels");
+        prwb::adjusted_mutual_information(labels, &self.labels, &mut vec![0; size.minimum])
+            .expect("a label each")
     }
 }
 

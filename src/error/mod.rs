@@ -74,6 +74,10 @@ impl Error {
         known(self.numbers()[2])
     }
 
+    pub(crate) fn about(self, argument: Name) -> Self {
+        Self { code: self.kind().of(argument).code, ..self }
+    }
+
     pub(crate) fn in_measure(self, measure: usize) -> Self {
         Self { measure, ..self }
     }

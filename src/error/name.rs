@@ -59,6 +59,22 @@ names! {
     Minimum minimum
     Preferred preferred
     Status status
+    X x
+    XWeights x_weights
+    Y y
+    YWeights y_weights
+    MergedPoints merged_points
+    MergedWeights merged_weights
+    Covariances covariances
+    Covariance covariance
+    Labels labels
+    OtherLabels other_labels
+    Clusters clusters
+    Centers centers
+    CenterWeights center_weights
+    Subspaces subspaces
+    Start start
+    Result result
 }
 
 /// The spelling of `name as usize`.

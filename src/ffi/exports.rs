@@ -5,16 +5,23 @@
 
 use core::ffi::c_void;
 
+use super::cluster::{
+    self, Outputs, prwb_cluster_progress, prwb_cluster_report, prwb_cluster_settings,
+};
 use super::handle::{self, open_for_result, open_with_data, prwb_solver};
-use super::pointers::{input, output};
-use super::problem::prwb_problem;
+use super::pointers::{input, output, put_size};
+use super::problem::{prwb_measure, prwb_problem};
 use super::report::{prwb_progress, prwb_report};
 use super::settings::{self, prwb_settings};
 use super::solver;
 use super::status::{finish, prwb_error, prwb_status};
+use super::tasks::{self, Buffer};
 use super::threads::prwb_parallel;
 use crate::error::{Name, Result, require_length};
+use crate::measure::POINTS;
 use crate::solver::{FixedSupport, State};
+use crate::support::FreeSupport;
+use crate::transport::{X, Y};
 
 /// Exports `name_f32` and `name_f64`, with a last argument for the error, and a status.
 macro_rules! exports {
@@ -24,6 +31,7 @@ macro_rules! exports {
     )*};
     (@one $real:ident, $name:ident($($argument:ident: $type:ty),*) $body:expr) => {
         const _: () = {
+            #[allow(dead_code)]
             type T = $real;
 
             #[unsafe(export_name = concat!(stringify!($name), "_", stringify!($real)))]
@@ -59,6 +67,20 @@ exports! {
         problem: *const prwb_problem<T>, settings: *const prwb_settings<T>,
         workspace: *mut c_void, workspace_size: usize, solver: *mut *mut prwb_solver<T>,
     ) => handle::create::<T, FixedSupport>(problem, settings, workspace, workspace_size, solver);
+
+    /// The bytes of workspace that a solver with a free support needs.
+    fn prwb_free_support_workspace_size(
+        problem: *const prwb_problem<T>, settings: *const prwb_settings<T>,
+        minimum: *mut usize, preferred: *mut usize,
+    ) => handle::workspace_size::<T, FreeSupport<T>>(problem, settings, minimum, preferred);
+
+    /// Sets up a solver that also moves the support, starting from the problem's, which it never
+    /// writes. It takes all the calls that any solver does. The result is the round of least
+    /// objective, and `prwb_get_support_f64` gives its points.
+    fn prwb_create_with_free_support(
+        problem: *const prwb_problem<T>, settings: *const prwb_settings<T>,
+        workspace: *mut c_void, workspace_size: usize, solver: *mut *mut prwb_solver<T>,
+    ) => handle::create::<T, FreeSupport<T>>(problem, settings, workspace, workspace_size, solver);
 
     /// Runs to the end. Running out of iterations is a result, not an error: see the report's
     /// `state`. If there is a `watcher`, it is called between steps, and cancels by returning
@@ -151,5 +173,122 @@ exports! {
     ) => crate::round_plan(
         output(plan, rows.saturating_mul(columns), Name::Plan)?, input(row_sums, rows, Name::RowSums)?,
         input(column_sums, columns, Name::ColumnSums)?, output(scratch, columns, Name::Scratch)?,
+    );
+
+    /// The bytes of workspace for choosing a support.
+    fn prwb_choose_support_workspace_size(
+        measures: *const prwb_measure<T>, measure_count: usize, support_size: usize,
+        minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(tasks::choose_support_size(measures, measure_count, support_size)?, minimum, preferred);
+
+    /// Writes `support_size` points that represent the measures, by seeded, weighted k-means++ on
+    /// all their points. `measure_weights` may be NULL.
+    fn prwb_choose_support(
+        measures: *const prwb_measure<T>, measure_count: usize, measure_weights: *const T, seed: u64,
+        support: *mut T, support_size: usize, workspace: *mut c_void, workspace_size: usize,
+    ) => tasks::choose_support(
+        (measures, measure_count), measure_weights, seed, (support, support_size),
+        Buffer { start: workspace, size: workspace_size },
+    );
+
+    /// The bytes of workspace for merging a measure's points.
+    fn prwb_merge_points_workspace_size(measure: *const prwb_measure<T>, minimum: *mut usize, preferred: *mut usize)
+        => put_size(crate::merge_points_workspace_size(&tasks::measure(measure, POINTS)?)?, minimum, preferred);
+
+    /// Reduces a measure to `size` points and weights, by merging those that add the least variance.
+    /// `written`, which may be NULL, gets their number: below `size` if the measure has fewer.
+    fn prwb_merge_points(
+        measure: *const prwb_measure<T>, merged_points: *mut T, merged_weights: *mut T, size: usize,
+        written: *mut usize, workspace: *mut c_void, workspace_size: usize,
+    ) => tasks::merge_points(
+        measure, (merged_points, merged_weights, size), written,
+        Buffer { start: workspace, size: workspace_size },
+    );
+
+    /// The bytes of workspace for an exact distance: about one value for each pair of points.
+    fn prwb_exact_distance_workspace_size(
+        x: *const prwb_measure<T>, y: *const prwb_measure<T>, minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(
+        crate::exact_distance_workspace_size(&tasks::measure(x, X)?, &tasks::measure(y, Y)?)?,
+        minimum, preferred,
+    );
+
+    /// The exact squared 2-Wasserstein distance, as the report's objective. Unless NULL, `plan` gets
+    /// an optimal plan, with a row for each point of `x`. For the entropic and the projection robust
+    /// distances, see `support_weights` in the problem.
+    fn prwb_exact_distance(
+        x: *const prwb_measure<T>, y: *const prwb_measure<T>, plan: *mut T,
+        workspace: *mut c_void, workspace_size: usize, report: *mut prwb_report<T>,
+    ) => tasks::exact_distance(x, y, plan, Buffer { start: workspace, size: workspace_size }, report);
+
+    /// The bytes of workspace for the barycenter of `count` Gaussians.
+    fn prwb_gaussian_barycenter_workspace_size(count: usize, dimension: usize, minimum: *mut usize, preferred: *mut usize)
+        => put_size(crate::gaussian_barycenter_workspace_size::<T>(count, dimension)?, minimum, preferred);
+
+    /// Writes the d x d `covariance` of the barycenter of centred Gaussians, from their `count`
+    /// matrices. `measure_weights` and `report` may be NULL.
+    fn prwb_gaussian_barycenter(
+        covariances: *const T, count: usize, dimension: usize, measure_weights: *const T, covariance: *mut T,
+        workspace: *mut c_void, workspace_size: usize, report: *mut prwb_report<T>,
+    ) => tasks::gaussian_barycenter(
+        (covariances, count, dimension), measure_weights, covariance,
+        Buffer { start: workspace, size: workspace_size }, report,
+    );
+
+    /// Fills `settings` with the defaults for this many clusters. `struct_size` is `sizeof *settings`.
+    fn prwb_default_cluster_settings(settings: *mut prwb_cluster_settings<T>, struct_size: usize, clusters: usize)
+        => cluster::write_defaults(settings, struct_size, clusters);
+
+    /// The bytes of workspace for clustering.
+    fn prwb_cluster_workspace_size(
+        measures: *const prwb_measure<T>, measure_count: usize, settings: *const prwb_cluster_settings<T>,
+        minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(cluster::size(measures, measure_count, settings)?, minimum, preferred);
+
+    /// D2 or PD2 clustering. It writes a label for each measure and, for each cluster in turn, its
+    /// centre's `support_size` x d points, their weights, and its d x k subspace. A `watcher` is
+    /// called after each assignment, and cancels by returning non-zero; the best iterate so far is
+    /// then the result. `parallel`, `watcher` and every output but `labels` may be NULL.
+    fn prwb_cluster(
+        measures: *const prwb_measure<T>, measure_count: usize, settings: *const prwb_cluster_settings<T>,
+        parallel: *const prwb_parallel,
+        watcher: Option<unsafe extern "C" fn(progress: *const prwb_cluster_progress<T>, context: *mut c_void) -> i32>,
+        context: *mut c_void, workspace: *mut c_void, workspace_size: usize,
+        labels: *mut u32, centers: *mut T, center_weights: *mut T, subspaces: *mut T,
+        report: *mut prwb_cluster_report<T>,
+    ) => cluster::cluster(
+        (measures, measure_count), settings, parallel, (watcher, context),
+        Buffer { start: workspace, size: workspace_size },
+        Outputs { labels, centers, center_weights, subspaces, report },
+    );
+
+    /// The bytes of workspace for assigning measures to centres.
+    fn prwb_assign_workspace_size(
+        measures: *const prwb_measure<T>, measure_count: usize,
+        centers: *const prwb_measure<T>, center_count: usize, minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(cluster::assign_size((measures, measure_count), (centers, center_count))?, minimum, preferred);
+
+    /// Writes the position of each measure's nearest centre in the exact distance, and, unless
+    /// `objective` is NULL, the mean of those squared distances.
+    fn prwb_assign(
+        measures: *const prwb_measure<T>, measure_count: usize,
+        centers: *const prwb_measure<T>, center_count: usize,
+        workspace: *mut c_void, workspace_size: usize, labels: *mut u32, objective: *mut T,
+    ) => cluster::assign(
+        (measures, measure_count), (centers, center_count),
+        Buffer { start: workspace, size: workspace_size }, labels, objective,
+    );
+
+    /// The bytes of workspace for comparing two lists of `count` labels.
+    fn prwb_adjusted_mutual_information_workspace_size(count: usize, minimum: *mut usize, preferred: *mut usize)
+        => put_size(crate::adjusted_mutual_information_workspace_size(count)?, minimum, preferred);
+
+    /// How well two labelings agree: 1 if they differ only in the labels' names, and about 0 if they
+    /// agree no better than by chance.
+    fn prwb_adjusted_mutual_information(
+        labels: *const u32, other_labels: *const u32, count: usize,
+        workspace: *mut c_void, workspace_size: usize, result: *mut T,
+    ) => tasks::adjusted_mutual_information(
+        labels, other_labels, count, Buffer { start: workspace, size: workspace_size }, result,
     );
 }

@@ -12,10 +12,12 @@ use crate::measure::Measure;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::solver::{Engine, FixedSupport, Settings, Solution, State, SupportRule};
+use crate::support::FreeSupport;
 use crate::workspace::{ALIGNMENT, Arena, WorkspaceSize};
 
 /// A solver. It lives inside its workspace, which must not be moved or copied. There is nothing to
 /// destroy. One thread may use it at a time.
+#[repr(C)] // Opaque to C. This keeps the seal first, in both precisions.
 pub struct prwb_solver<T: Real> {
     /// Made from this struct's address and its precision, to recognise a pointer that is not to one.
     seal: usize,
@@ -53,14 +55,24 @@ pub(super) trait Rule<T: Real>: SupportRule<T> + Sized + 'static {
     fn carve(arena: &mut Arena<'static>, sizes: &Sizes) -> Self;
 
     /// What the engine must be sized for.
-    fn adapt(sizes: Sizes) -> Result<Sizes> {
-        Ok(sizes)
+    fn adapt(sizes: Sizes) -> Sizes {
+        sizes
     }
 }
 
 impl<T: Real> Rule<T> for FixedSupport {
     fn carve(_: &mut Arena<'static>, _: &Sizes) -> Self {
         Self
+    }
+}
+
+impl<T: Real> Rule<T> for FreeSupport<'static, T> {
+    fn carve(arena: &mut Arena<'static>, sizes: &Sizes) -> Self {
+        Self::carve(arena, sizes)
+    }
+
+    fn adapt(sizes: Sizes) -> Sizes {
+        sizes.with_free_support()
     }
 }
 
@@ -116,7 +128,7 @@ impl<T: Real> Request<T> {
             self.views = problem::read(problem, &mut self.problem)?;
             settings::read(settings, &mut self.settings)?;
         }
-        self.sizes = R::adapt(self.problem.sizes_with(&self.views)?)?;
+        self.sizes = R::adapt(self.problem.sizes_with(&self.views)?);
         Engine::workspace_size(&self.sizes, &self.settings)?
             .plus(|arena| _ = Head::<T, R>::carve(arena, &self.sizes))
     }

@@ -7,18 +7,22 @@
 //! a problem's arrays outlive the solver's use of them. Null and misaligned pointers are refused.
 #![allow(unsafe_code, non_camel_case_types)]
 
+mod cluster;
 mod exports;
 mod handle;
 mod pointers;
+#[cfg(feature = "rayon")]
+mod pool;
 mod problem;
 mod report;
 mod settings;
 mod solver;
 mod status;
+mod tasks;
 mod threads;
 
 /// Nothing can panic, but a library without `std` must have a handler.
-#[cfg(feature = "panic-handler")]
+#[cfg(all(feature = "panic-handler", not(any(test, feature = "rayon"))))]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
     #[cfg(target_family = "wasm")]

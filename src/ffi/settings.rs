@@ -4,6 +4,7 @@ use super::pointers::{Growable, Versioned};
 use super::status::{decode, decode_simd};
 use crate::error::{ErrorKind, Name, Result};
 use crate::real::Real;
+use crate::simd::SimdLevel;
 use crate::solver::{Eta, Method, Settings, Stopping};
 
 /// `eta` is a multiple of the mean projected cost at the starting subspace.
@@ -73,6 +74,10 @@ pub(super) fn decode_eta<T: Real>(kind: i32, value: T) -> Result<Eta<T>> {
     }
 }
 
+pub(super) fn decode_level(simd: i32) -> Result<Option<SimdLevel>> {
+    (simd != PRWB_SIMD_BEST).then(|| decode_simd(simd)).transpose()
+}
+
 fn defaults<T: Real>() -> prwb_settings<T> {
     let settings = Settings::default();
     let (eta_kind, eta) = encode_eta(settings.eta);
@@ -119,7 +124,7 @@ pub(super) unsafe fn read<T: Real>(
     out.method = decode(given.method, METHODS, |method| method as i32, Name::Method)?;
     out.eta = decode_eta(given.eta_kind, given.eta)?;
     out.stopping = decode(given.stopping, STOPPINGS, |stopping| stopping as i32, Name::Stopping)?;
-    out.simd = (given.simd != PRWB_SIMD_BEST).then(|| decode_simd(given.simd)).transpose()?;
+    out.simd = decode_level(given.simd)?;
     out.step = (given.step != T::ZERO).then_some(given.step);
     (out.tolerance, out.round_tolerance) = (given.tolerance, given.round_tolerance);
     (out.max_iterations, out.max_rounds) = (given.max_iterations, given.max_rounds);

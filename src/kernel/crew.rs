@@ -23,6 +23,8 @@ pub(crate) struct Worker<'a, T> {
     pub(super) pull: &'a mut [T],
     /// `V U`, as k rows.
     pub(super) product: &'a mut [T],
+    /// `Σ ω πᵀ X`, a row for each point of a free support.
+    pub(super) moments: &'a mut [T],
     /// Column sums of a measure that an earlier part owns.
     pub(super) carry: &'a mut [T],
     pub(super) scores: &'a mut [T],
@@ -36,7 +38,7 @@ pub(crate) struct Worker<'a, T> {
 
 /// The lengths of a worker's arrays, in the order of its fields.
 #[cfg_attr(not(vectors), inline(never))]
-fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 12] {
+fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 13] {
     let (n, d) = (padded::<T>(sizes.support), padded::<T>(sizes.dimension));
     let moving = sizes.moving_rows();
     let carry = if parts > 1 { n } else { 0 };
@@ -46,6 +48,7 @@ fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 12] {
         n,
         pull,
         product,
+        if sizes.free { sizes.support.saturating_mul(d) } else { 0 },
         carry,
         ROWS * n,
         ROWS * d,
@@ -61,24 +64,39 @@ fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 12] {
 #[derive(Clone, Copy)]
 pub(super) enum Totals {
     Scalars = 1,
-    All = 4,
+    Gradient = 4,
+    Support = 5,
 }
 
 impl<'a, T: Real> Worker<'a, T> {
     #[inline(never)]
     fn split(mut memory: &'a mut [T], sizes: &Sizes, parts: usize) -> Self {
-        let mut arrays: [&mut [T]; 12] = Default::default();
+        let mut arrays: [&mut [T]; 13] = Default::default();
         for (array, length) in arrays.iter_mut().zip(lengths::<T>(sizes, parts)) {
             *array = take(&mut memory, length);
         }
-        let [sums, mass, pull, product, carry, scores, centred, offset, bias, columns, keep, rest] =
-            arrays;
+        let [
+            sums,
+            mass,
+            pull,
+            product,
+            moments,
+            carry,
+            scores,
+            centred,
+            offset,
+            bias,
+            columns,
+            keep,
+            rest,
+        ] = arrays;
         let coordinates = head_mut(rest.as_chunks_mut().0, sizes.k);
         Self {
             sums,
             mass,
             pull,
             product,
+            moments,
             carry,
             scores,
             centred,

@@ -146,7 +146,7 @@ impl<'w, T: Real> Frame<'w, T> {
 
 /// The power of two that brings `radius` between a third and three quarters, leaving room for the
 /// centre's last correction.
-fn unit_for<T: Real>(radius: T) -> T {
+pub(super) fn unit_for<T: Real>(radius: T) -> T {
     if radius == T::ZERO {
         return T::ONE;
     }

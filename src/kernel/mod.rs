@@ -6,17 +6,20 @@
 mod block;
 mod cache;
 mod certificate;
+mod costs;
 mod crew;
 mod frame;
 mod moments;
 mod nearest;
 mod pass;
 mod plan;
+mod pull;
 mod scene;
 mod span;
 
 pub(crate) use cache::Cache;
 pub(crate) use certificate::Certificate;
+pub(crate) use costs::{costs_to, unit_among};
 pub(crate) use crew::{Crew, Worker};
 pub(crate) use frame::Frame;
 pub(crate) use pass::{Depth, Pass};

@@ -15,7 +15,10 @@ impl<T: Real> Scene<'_, T> {
     /// projected support.
     pub fn second_moment(&self, crew: &mut Crew<'_, T>, support_share: T, product: &mut [T]) -> T {
         let simd = self.frame.simd;
-        let mut lead = crew.run(self, Totals::All, Outputs::default(), &|job: &mut Job<'_, T>| {
+        let mut lead = crew.run(self, Totals::Gradient, Outputs::default(), &|job: &mut Job<
+            '_,
+            T,
+        >| {
             while let Some((l, range)) = job.span.next_segment(self.measures) {
                 let Some(member) = &self.frame.member(self.measures, l) else { break };
                 simd.run(Second { scene: self, worker: &mut job.worker, member, range, sum: 0 });

@@ -63,7 +63,7 @@ impl<'a, T: Real> Pass<'a, T> {
         product: &mut [T],
     ) -> T {
         let (simd, gradient) = (self.scene.frame.simd, !product.is_empty());
-        let totals = if gradient { Totals::All } else { Totals::Scalars };
+        let totals = if gradient { Totals::Gradient } else { Totals::Scalars };
         let outputs = Outputs { columns, ..Outputs::default() };
         let work = |job: &mut Job<'_, T>| simd.run(Part { pass: self, rescale, gradient, job });
         let mut lead = crew.run(&self.scene, totals, outputs, &work);

@@ -2,8 +2,10 @@
 
 mod basis;
 mod inverse;
+mod jacobi;
 mod vector;
 
 pub(crate) use basis::Bases;
 pub(crate) use inverse::{invert, multiply};
+pub(crate) use jacobi::orthogonalize_rows;
 pub(crate) use vector::scale;

@@ -25,6 +25,16 @@ impl Simd {
         self.run(Reduce(x, y, SquaredDifference(unit)))
     }
 
+    /// `min (x − y)`.
+    pub fn least_difference<T: Real>(self, x: &[T], y: &[T]) -> T {
+        -self.run(LargestDifference(y, x, T::ONE))
+    }
+
+    /// `max x`, for finite values.
+    pub fn largest<T: Real>(self, x: &[T]) -> T {
+        self.run(LargestDifference(x, x, T::ZERO))
+    }
+
     /// `y += factor × x`.
     #[cfg_attr(not(vectors), inline(never))]
     pub fn add_scaled<T: Real>(self, y: &mut [T], factor: T, x: &[T]) {
@@ -146,5 +156,24 @@ impl<T: Real> Kernel<T> for AddScaled<'_, T> {
         for (y, &x) in y.iter_mut().rev().zip(V::tail(x).iter().rev()) {
             *y += factor * x;
         }
+    }
+}
+
+/// `max (x − factor × y)`.
+struct LargestDifference<'a, T>(&'a [T], &'a [T], T);
+
+impl<T: Real> Kernel<T> for LargestDifference<'_, T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) -> T {
+        let count = self.0.len().min(self.1.len());
+        let (x, y, factor) = (head(self.0, count), head(self.1, count), V::splat(-self.2));
+        let mut largest = V::splat(-T::MAX);
+        for (&x, &y) in V::view(x).iter().zip(V::view(y)) {
+            largest = largest.max(y.mul_add(factor, x));
+        }
+        let rest = V::tail(x).iter().zip(V::tail(y));
+        rest.fold(largest.largest(), |largest, (&x, &y)| (x - self.2 * y).at_least(largest))
     }
 }

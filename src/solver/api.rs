@@ -31,9 +31,9 @@ use crate::workspace::{Arena, WorkspaceSize};
 /// # Ok::<(), prwb::Error>(())
 /// ```
 pub struct Solver<'w, 'p, T, S = FixedSupport> {
-    pub(crate) engine: Engine<'w, T>,
-    pub(crate) problem: Problem<'p, T>,
-    pub(crate) support: S,
+    engine: Engine<'w, T>,
+    problem: Problem<'p, T>,
+    support: S,
 }
 
 impl<'w, 'p, T: Real> Solver<'w, 'p, T> {
@@ -55,14 +55,23 @@ impl<'w, 'p, T: Real> Solver<'w, 'p, T> {
         let (sizes, mut arena) = (problem.sizes()?, Arena::new(workspace));
         let cached = arena.admit(Engine::workspace_size(&sizes, settings)?)?;
         problem.check_values(&problem.measures)?;
-        let mut engine = Engine::carve(&mut arena, &sizes, settings, cached);
-        engine.load(&problem)?;
-        Ok(Self { engine, problem, support: FixedSupport })
+        Self::assemble(problem, FixedSupport, Engine::carve(&mut arena, &sizes, settings, cached))
     }
 }
 
 #[allow(private_bounds)]
 impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
+    /// Loads a checked problem.
+    pub(crate) fn assemble(
+        problem: Problem<'p, T>,
+        mut support: S,
+        mut engine: Engine<'w, T>,
+    ) -> Result<Self> {
+        engine.load(&problem)?;
+        support.reset(&problem);
+        Ok(Self { engine, problem, support })
+    }
+
     /// Runs to the end. Running out of iterations is a result, not an error: see the report.
     pub fn solve(&mut self) -> Solution<'_, T> {
         self.solve_with(|_| ControlFlow::Continue(()))
@@ -110,7 +119,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
         Ok(())
     }
 
-    pub(crate) fn reload(&mut self, problem: Problem<'p, T>) {
+    fn reload(&mut self, problem: Problem<'p, T>) {
         self.problem = problem;
         self.support.reset(&problem);
         self.engine.reload(&problem);

@@ -20,6 +20,7 @@ use crate::real::Real;
 mod load;
 mod memory;
 mod result;
+mod rounds;
 
 /// How many iterations [`super::Solver::recent`] looks back.
 const RECENT: usize = 8;

@@ -30,6 +30,7 @@ mod walk;
 pub use api::{Solver, Suspended};
 pub use bound::workspace_bound;
 pub(crate) use engine::Engine;
+pub(crate) use point::Point;
 pub use report::{Progress, Report, State};
 pub use round::round_plan;
 pub use rule::FixedSupport;

@@ -1,6 +1,7 @@
 //! What a solve tells its caller.
 
-use crate::simd::SimdLevel;
+use crate::real::Real;
+use crate::simd::{Simd, SimdLevel};
 
 /// Whether a solve has ended, and why. The result is finite and feasible in every case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,5 +73,24 @@ impl<T> Report<T> {
     /// Whether the state is [`State::Converged`].
     pub fn converged(&self) -> bool {
         self.state == State::Converged
+    }
+}
+
+impl<T: Real> Report<T> {
+    /// For a method without entropy or a subspace, whose bounds meet once it has converged.
+    pub(crate) fn exact(state: State, objective: T, iterations: usize, simd: Simd) -> Self {
+        Self {
+            state,
+            objective,
+            lower_bound: if state == State::Converged { objective } else { T::ZERO },
+            marginal_residual: T::ZERO,
+            gradient_residual: T::ZERO,
+            gradient_norm: T::ZERO,
+            eta: T::ZERO,
+            iterations,
+            passes: 0,
+            rounds: 0,
+            simd: simd.level(),
+        }
     }
 }

@@ -89,8 +89,8 @@ pub struct Settings<T> {
     pub threads: usize,
     /// The most times that a free support is moved. Default: 100.
     pub max_rounds: usize,
-    /// A free support has settled once a move lowers the entropic objective by less than this
-    /// fraction of the objective. Default: 1e-4.
+    /// A free support has settled once its moves lower the objective by less than this fraction.
+    /// Default: 1e-4.
     pub round_tolerance: T,
 }
 

@@ -83,7 +83,7 @@ macro_rules! programs {
         }
     )*};
 }
-programs!(life_cycle.c, bad_input.c, threads.c, bound.c, levels.c, header.cpp);
+programs!(life_cycle.c, bad_input.c, threads.c, tasks.c, layout.c, bound.c, levels.c, header.cpp);
 
 #[test]
 fn the_readmes_program_prints_what_the_readme_shows() {
@@ -110,4 +110,17 @@ fn the_header_is_not_stale() {
         "run `PRWB_UPDATE_HEADER=1 cargo test stale`"
     );
     assert!(generated.is_ascii());
+}
+
+/// Programs that are already built depend on each of these, so the list may only grow.
+#[test]
+fn the_exported_symbols_are_those_pinned() {
+    let listing = run(Command::new("nm")
+        .args(["--dynamic", "--defined-only", "--format=just-symbols"])
+        .arg(libraries().join("libprwb.so")));
+    let mut exported: Vec<&str> = listing.lines().collect();
+    exported.sort_unstable();
+    assert_eq!(exported, include_str!("../../c_tests/symbols.txt").lines().collect::<Vec<_>>());
+    let header = include_str!("../../include/prwb.h");
+    assert!(exported.iter().all(|symbol| header.contains(&format!("{symbol}("))));
 }

@@ -27,10 +27,13 @@ mod reference;
 
 mod bad_input;
 mod c_programs;
+mod clustering;
 mod defaults;
+mod distances;
 mod levels;
 mod properties;
 mod stepping;
+mod supports;
 mod traps;
 mod vectors;
 mod warm_start;

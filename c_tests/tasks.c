@@ -1,0 +1,108 @@
+/* Free supports, distances, clustering and the rest, each in a workspace of exactly its size. */
+#include "check.h"
+
+enum { COUNT = 5, D = 3 };
+
+static void *workspace;
+static size_t size;
+
+/* Makes the workspace as large as the call says. */
+#define SIZED(name, ...)                                               \
+  do {                                                                 \
+    OK(PRWB(name##_workspace_size)(__VA_ARGS__, &size, NULL, &error)); \
+    free(workspace);                                                   \
+    workspace = allocate(size);                                        \
+  } while (0)
+
+static void supports(scene data) {
+  real *support = reals(2 * D), *weights = reals(2);
+  PRWB(solver) *solver;
+  size_t written;
+  SIZED(choose_support, data.measures, 2, 2);
+  REFUSED(PRWB(choose_support)(data.measures, 2, NULL, 0, support, 2, workspace, size - 1, &error), PRWB_ERR_WORKSPACE_TOO_SMALL, "workspace");
+  CHECK(error.expected == size);
+  OK(PRWB(choose_support)(data.measures, 2, NULL, 0, support, 2, workspace, size, &error));
+  NEAR(support[D - 1] * support[2 * D - 1], -9, 1e-4);
+
+  data.problem.support = support;
+  data.problem.support_size = 2;
+  SIZED(free_support, &data.problem, NULL);
+  OK(PRWB(create_with_free_support)(&data.problem, NULL, workspace, size, &solver, &error));
+  PRWB(report) report = solve(solver);
+  CHECK(report.state == PRWB_STATE_CONVERGED && report.rounds > 0);
+  NEAR(report.objective, 9, 1e-2);
+  real *moved = reals(2 * D);
+  OK(PRWB(get_support)(solver, moved, 2 * D, &error));
+  NEAR(moved[D - 1], 0, 1e-2);
+
+  SIZED(merge_points, &data.measures[1]);
+  OK(PRWB(merge_points)(&data.measures[1], support, weights, 2, &written, workspace, size, &error));
+  CHECK(written == 2 && support[D - 1] == 3);
+  NEAR(weights[0] + weights[1], 1, 1e-6);
+  free(support), free(weights), free(moved);
+}
+
+static void distances(scene data) {
+  PRWB(report) report = {.struct_size = sizeof report};
+  real *plan = reals(COUNT * COUNT), variances[] = {1, 9}, variance;
+  void *own;
+  SIZED(exact_distance, &data.measures[0], &data.measures[1]);
+  OK(PRWB(exact_distance)(&data.measures[0], &data.measures[1], plan, workspace, size, &report, &error));
+  NEAR(report.objective, 36, 1e-4);
+  NEAR(plan[0], 1.0 / 9, 1e-6);
+  REFUSED(PRWB(exact_distance)(&data.measures[0], NULL, NULL, workspace, size, &report, &error), PRWB_ERR_NULL_POINTER, "y:");
+
+  data.problem.measure_count = 1;
+  data.problem.support = data.measures[1].points;
+  data.problem.support_weights = data.weights;
+  data.problem.support_size = COUNT;
+  NEAR(solve(create(&data.problem, NULL, &own)).objective, 36, 1e-2);
+
+  SIZED(gaussian_barycenter, 2, 1);
+  OK(PRWB(gaussian_barycenter)(variances, 2, 1, NULL, &variance, workspace, size, &report, &error));
+  NEAR(variance, 4, 1e-5);
+  free(plan), free(own);
+}
+
+static int32_t count_calls(const PRWB(cluster_progress) *progress, void *calls) {
+  ++*(int *)calls;
+  return progress->labels[3] > 1;
+}
+
+static void clusters(scene data) {
+  PRWB(measure) measures[] = {data.measures[0], data.measures[1], data.measures[0], data.measures[1]};
+  PRWB(cluster_settings) settings;
+  PRWB(cluster_report) report = {.struct_size = sizeof report};
+  real *centers = reals(2 * 3 * D), *weights = reals(2 * 3), *subspaces = reals(2 * D), objective, score;
+  uint32_t labels[4], predicted[4], truth[] = {5, 9, 5, 9};
+  int calls = 0;
+  measures[2].count = measures[3].count = COUNT - 1;
+  OK(PRWB(default_cluster_settings)(&settings, sizeof settings, 2, &error));
+  settings.support_size = 3;
+  settings.k = 1;
+  SIZED(cluster, measures, 4, &settings);
+  OK(PRWB(cluster)(measures, 4, &settings, NULL, count_calls, &calls, workspace, size, labels, centers, weights, subspaces, &report, &error));
+  CHECK(report.state == PRWB_STATE_CONVERGED && (size_t)calls == report.iterations + 1);
+  NEAR(subspaces[3] * subspaces[3] + subspaces[4] * subspaces[4] + subspaces[5] * subspaces[5], 1, 1e-5);
+  settings.start = 2;
+  REFUSED(PRWB(cluster_workspace_size)(measures, 4, &settings, &size, NULL, &error), PRWB_ERR_UNKNOWN_VALUE, "start:");
+
+  PRWB(measure) fitted[] = {{centers, weights, 3, D}, {centers + 3 * D, weights + 3, 3, D}};
+  SIZED(assign, measures, 4, fitted, 2);
+  OK(PRWB(assign)(measures, 4, fitted, 2, workspace, size, predicted, &objective, &error));
+  CHECK(!memcmp(labels, predicted, sizeof labels));
+  NEAR(objective, report.objective, 1e-6);
+  SIZED(adjusted_mutual_information, 4);
+  OK(PRWB(adjusted_mutual_information)(labels, truth, 4, workspace, size, &score, &error));
+  CHECK(score == 1);
+  free(centers), free(weights), free(subspaces);
+}
+
+int main(void) {
+  scene data = make_scene(COUNT, D);
+  supports(data);
+  distances(data);
+  clusters(data);
+  free(workspace), free_scene(&data);
+  return 0;
+}

@@ -1,0 +1,202 @@
+//! Finding each measure's nearest centre in the exact Wasserstein distance.
+
+use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::kernel::unit_among;
+use crate::measure::{Measure, MeasureList};
+use crate::parallel::{MAX_TASKS, Parallel, for_each};
+use crate::problem::{Census, Sizes};
+use crate::real::Real;
+use crate::rows::{row, rows, rows_mut};
+use crate::simd::Simd;
+use crate::transport::Simplex;
+use crate::workspace::{Arena, Buffers, WorkspaceSize};
+
+/// The bytes that [`assign`] needs.
+pub fn assign_workspace_size<T: Real>(
+    measures: &[Measure<'_, T>],
+    centers: &[Measure<'_, T>],
+) -> Result<WorkspaceSize> {
+    Assigner::<T>::workspace_size(&measures, &centers)
+}
+
+/// Writes the position of each measure's nearest centre, in the exact Wasserstein distance of the
+/// whole space, as clustering does. Returns the mean of those squared distances.
+///
+/// ```
+/// use prwb::{Measure, assign, assign_workspace_size};
+///
+/// let centers = [Measure::new(&[-1.0, 1.0], 1), Measure::new(&[-5.0, 5.0], 1)];
+/// let measures = [Measure::new(&[4.0, -4.0], 1)];
+/// let (mut workspace, mut labels) = (vec![0; assign_workspace_size(&measures, &centers)?.minimum], [0]);
+/// assert_eq!((assign(&measures, &centers, &mut labels, &mut workspace)?, labels), (1.0, [1]));
+/// # Ok::<(), prwb::Error>(())
+/// ```
+pub fn assign<T: Real>(
+    measures: &[Measure<'_, T>],
+    centers: &[Measure<'_, T>],
+    labels: &mut [u32],
+    workspace: &mut [u8],
+) -> Result<T> {
+    let (size, mut arena) = (assign_workspace_size(measures, centers)?, Arena::new(workspace));
+    require_length(labels.len(), measures.len(), Name::Labels)?;
+    arena.admit(size)?;
+    <dyn MeasureList<T>>::check_values(&measures)?;
+    <dyn MeasureList<T>>::check_values(&centers).map_err(|error| error.about(Name::Centers))?;
+    let mut assigner = Assigner::carve(
+        &mut arena,
+        &Assigner::sizes(&measures, &centers)?,
+        centers.len(),
+        1,
+        Simd::best(),
+    );
+    assigner.load(measures, centers);
+    labels.fill(0);
+    assigner.run(measures, &|cluster| centers[cluster], labels, None);
+    Ok(assigner.objective())
+}
+
+pub(crate) struct Assigner<'w, T> {
+    pub(super) simd: Simd,
+    pub(super) sizes: Sizes,
+    pub(super) unit: T,
+    /// For each measure and for each centre: its mean, and then its root mean square radius. The
+    /// distance between two of these is a lower bound on that between the measures.
+    pub(super) summaries: &'w mut [T],
+    center_summaries: &'w mut [T],
+    /// From each measure to its centre, times the unit squared.
+    pub(super) distances: &'w mut [T],
+    buffers: Buffers<'w>,
+}
+
+impl<'w, T: Real> Assigner<'w, T> {
+    /// With the largest centre as the support.
+    fn sizes(measures: &dyn MeasureList<T>, centers: &dyn MeasureList<T>) -> Result<Sizes> {
+        let sizes = Sizes::pooled(measures, 1)?;
+        require(centers.count() != 0, ErrorKind::Empty, Name::Centers)?;
+        let census =
+            Census::of(centers, sizes.dimension).map_err(|error| error.about(Name::Centers))?;
+        Ok(Sizes { support: census.largest, ..sizes })
+    }
+
+    pub fn workspace_size(
+        measures: &dyn MeasureList<T>,
+        centers: &dyn MeasureList<T>,
+    ) -> Result<WorkspaceSize> {
+        let sizes = Self::sizes(measures, centers)?;
+        WorkspaceSize::exactly(|arena| {
+            _ = Assigner::<T>::carve(arena, &sizes, centers.count(), 1, Simd::best())
+        })
+    }
+
+    pub(super) fn carve(
+        arena: &mut Arena<'w>,
+        sizes: &Sizes,
+        clusters: usize,
+        threads: usize,
+        simd: Simd,
+    ) -> Self {
+        let each = Arena::measure(|arena| {
+            _ = Simplex::<T>::carve(arena, sizes.census.largest, sizes.support, simd)
+        });
+        Self {
+            simd,
+            sizes: *sizes,
+            unit: T::ONE,
+            summaries: arena.grid(sizes.census.measures, sizes.dimension + 1),
+            center_summaries: arena.grid(clusters, sizes.dimension + 1),
+            distances: arena.take(sizes.census.measures),
+            buffers: arena
+                .buffers(if threads > 1 { MAX_TASKS } else { 1 }, each.unwrap_or(usize::MAX)),
+        }
+    }
+
+    /// Takes in checked measures. `others` are the centres, unless those lie among the measures.
+    pub(super) fn load(&mut self, measures: &[Measure<'_, T>], others: &[Measure<'_, T>]) {
+        let d = self.sizes.dimension;
+        self.unit = unit_among(d, measures.iter().chain(others).map(|measure| measure.points));
+        for (summary, measure) in rows_mut(self.summaries, d + 1).zip(measures) {
+            summarize(measure, measures[0].point(0), self.unit, summary);
+        }
+    }
+
+    /// Gives each measure its nearest centre, keeping its label on a tie. Returns how many changed.
+    pub(super) fn run<'c>(
+        &mut self,
+        measures: &[Measure<'_, T>],
+        center: &(dyn Fn(usize) -> Measure<'c, T> + Sync),
+        labels: &mut [u32],
+        parallel: Option<&dyn Parallel>,
+    ) -> usize {
+        let Self { simd, sizes, unit, .. } = *self;
+        let width = sizes.dimension + 1;
+        for (cluster, summary) in rows_mut(self.center_summaries, width).enumerate() {
+            summarize(&center(cluster), measures[0].point(0), unit, summary);
+        }
+        let (summaries, center_summaries) = (&*self.summaries, &*self.center_summaries);
+        let (share, mut changes) = (measures.len().div_ceil(self.buffers.count()), [0; MAX_TASKS]);
+        let outputs =
+            labels.chunks_mut(share).zip(self.distances.chunks_mut(share)).zip(&mut changes);
+        for_each(parallel, outputs.zip(self.buffers.arenas()).enumerate(), &|(
+            part,
+            (((labels, distances), changes), arena),
+        )| {
+            let mut simplex = Simplex::carve(arena, sizes.census.largest, sizes.support, simd);
+            for (l, (label, distance)) in
+                (*part * share..).zip(labels.iter_mut().zip(&mut **distances))
+            {
+                let (old, summary) = (*label as usize, row(summaries, width, l));
+                *distance = T::MAX;
+                // The old centre is likely still the nearest, and then rules the others out soonest.
+                for cluster in core::iter::once(old)
+                    .chain((0..center_summaries.len() / width).filter(|&c| c != old))
+                {
+                    if simd.squared_distance(summary, row(center_summaries, width, cluster), T::ONE)
+                        >= *distance
+                    {
+                        continue;
+                    }
+                    simplex.load(&measures[l], &center(cluster), unit);
+                    if cluster == old || simplex.lower_bound() < *distance {
+                        simplex.solve();
+                        if simplex.objective() < *distance {
+                            (*label, *distance) = (cluster as u32, simplex.objective());
+                        }
+                    }
+                }
+                **changes += usize::from(*label as usize != old);
+            }
+        });
+        changes.iter().sum()
+    }
+
+    /// The mean squared distance of the last run, in the caller's units.
+    pub(super) fn objective(&self) -> T {
+        self.mean_distance() / self.unit / self.unit
+    }
+
+    pub(super) fn mean_distance(&self) -> T {
+        crate::float::Sum::of(self.distances.iter().copied()) / T::from_count(self.distances.len())
+    }
+}
+
+fn summarize<T: Real>(measure: &Measure<'_, T>, origin: &[T], unit: T, summary: &mut [T]) {
+    let [mean @ .., radius] = summary else { return };
+    let (masses, points) = (measure.masses(), || rows(measure.points, origin.len()).enumerate());
+    mean.fill(T::ZERO);
+    for (i, point) in points() {
+        let mass = masses.get(i);
+        mean.iter_mut()
+            .zip(point)
+            .zip(origin)
+            .for_each(|((mean, &x), &origin)| *mean += mass * ((x - origin) * unit));
+    }
+    let square = |point: &[T]| {
+        let offsets = point
+            .iter()
+            .zip(origin)
+            .zip(&*mean)
+            .map(|((&x, &origin), &mean)| (x - origin) * unit - mean);
+        offsets.fold(T::ZERO, |sum, offset| sum + offset * offset)
+    };
+    *radius = points().fold(T::ZERO, |sum, (i, point)| sum + masses.get(i) * square(point)).sqrt();
+}

@@ -1,0 +1,60 @@
+//! The centres of all clusters.
+
+use crate::measure::Measure;
+use crate::problem::Sizes;
+use crate::real::Real;
+use crate::rows::{copy, row, rows_mut};
+use crate::workspace::Arena;
+
+/// For each cluster: its points, its weights, and its subspace if it has one.
+#[derive(Default)]
+pub(super) struct Centers<'w, T> {
+    values: &'w mut [T],
+    lengths: [usize; 3],
+}
+
+pub(super) struct CenterMut<'a, T> {
+    pub points: &'a mut [T],
+    pub weights: &'a mut [T],
+    /// d × k. All zeros until it is known, and empty for the whole space.
+    pub subspace: &'a mut [T],
+}
+
+impl<'w, T: Real> Centers<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, clusters: usize, sizes: &Sizes) -> Self {
+        let [points, subspace] =
+            [sizes.support, sizes.basis_rows()].map(|count| count.saturating_mul(sizes.dimension));
+        let lengths = [points, sizes.support, subspace];
+        Self {
+            values: arena.grid(clusters, lengths.into_iter().fold(0, usize::saturating_add)),
+            lengths,
+        }
+    }
+
+    fn parts(&self, cluster: usize) -> [&[T]; 3] {
+        let mut rest = row(self.values, self.lengths.iter().sum(), cluster);
+        self.lengths.map(|length| rest.split_off(..length).unwrap_or_default())
+    }
+
+    pub fn measure(&self, cluster: usize) -> Measure<'_, T> {
+        let [points, weights, _] = self.parts(cluster);
+        Measure::new(points, self.lengths[0] / self.lengths[1]).with_weights(weights)
+    }
+
+    pub fn subspace(&self, cluster: usize) -> &[T] {
+        self.parts(cluster)[2]
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = CenterMut<'_, T>> {
+        let lengths = self.lengths;
+        rows_mut(self.values, lengths.iter().sum()).map(move |mut rest| {
+            let [points, weights, subspace] =
+                lengths.map(|length| crate::rows::take(&mut rest, length));
+            CenterMut { points, weights, subspace }
+        })
+    }
+
+    pub fn assign(&mut self, other: &Centers<'_, T>) {
+        copy(self.values, other.values);
+    }
+}

@@ -1,0 +1,324 @@
+//! The loop of D2 and PD2: assign, update, and repeat.
+
+use core::ops::ControlFlow;
+
+use super::centers::Centers;
+use super::update::{self, Context, Update};
+use super::{Assigner, ClusterSettings, ClusterStart, seeding};
+use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::measure::{Measure, MeasureList};
+use crate::parallel::{MAX_TASKS, Parallel, for_each};
+use crate::problem::Sizes;
+use crate::random::Random;
+use crate::real::Real;
+use crate::rows::copy;
+use crate::solver::State;
+use crate::workspace::{Arena, Buffers, WorkspaceSize};
+
+/// PD2 updates in a subspace and assigns in the whole space, so its objective need not fall, and
+/// its labels can circle. It ends after this many iterations without a gain.
+const PATIENCE: usize = 3;
+
+/// The state of a clustering after an assignment.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ClusterProgress<'a, T> {
+    /// 0 for the first start, 1 for the first restart, and so on.
+    pub start: usize,
+    /// Updates of the centres since that start.
+    pub iterations: usize,
+    /// How many labels this assignment changed.
+    pub changes: usize,
+    /// As in [`ClusterReport`].
+    pub objective: T,
+    /// Each measure's cluster.
+    pub labels: &'a [u32],
+}
+
+/// The numbers that describe a [`Clustering`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ClusterReport<T> {
+    /// [`State::Converged`] once an update changes at most 2% of the labels, or the objective has
+    /// stopped falling.
+    pub state: State,
+    /// The mean exact squared Wasserstein distance from a measure to its centre, in the whole space.
+    pub objective: T,
+    /// Updates of the centres, over all starts.
+    pub iterations: usize,
+}
+
+/// Labels and centres that belong together: every measure has the label of its nearest centre.
+pub struct Clustering<'w, T> {
+    report: ClusterReport<T>,
+    labels: &'w mut [u32],
+    centers: Centers<'w, T>,
+    clusters: usize,
+    sizes: Sizes,
+}
+
+impl<T: Real> Clustering<'_, T> {
+    /// The objective, and why the clustering stopped.
+    pub fn report(&self) -> ClusterReport<T> {
+        self.report
+    }
+
+    /// Each measure's cluster.
+    pub fn labels(&self) -> &[u32] {
+        self.labels
+    }
+
+    /// Each cluster's centre. [`crate::assign`] gives new measures to them.
+    pub fn centers(&self) -> impl ExactSizeIterator<Item = Measure<'_, T>> {
+        (0..self.clusters).map(|cluster| self.centers.measure(cluster))
+    }
+
+    /// Writes a cluster's row-major d × k subspace. It is the first k axes for D2, and for a centre
+    /// that is still a copy of one measure.
+    pub fn subspace(&self, cluster: usize, subspace: &mut [T]) -> Result {
+        let Sizes { dimension, k, .. } = self.sizes;
+        require(cluster < self.clusters, ErrorKind::OutOfRange, Name::Clusters)?;
+        require_length(subspace.len(), dimension.saturating_mul(k), Name::Subspace)?;
+        let own = self.centers.subspace(cluster);
+        let known = own.iter().any(|&entry| entry != T::ZERO);
+        for (index, entry) in subspace.iter_mut().enumerate() {
+            *entry =
+                if known { own[index] } else { T::from_count(usize::from(index / k == index % k)) };
+        }
+        Ok(())
+    }
+}
+
+/// Clusters measures of any sizes, inside a workspace that the caller owns.
+///
+/// A cluster that becomes empty is given the measure farthest from its own centre. It can stay
+/// empty only if fewer measures differ than there are clusters.
+///
+/// ```
+/// use prwb::{ClusterSettings, Clusterer, Measure};
+///
+/// let points = [[0.0, 1.0], [10.0, 11.0], [0.1, 1.1], [10.1, 11.1]];
+/// let measures = points.each_ref().map(|points| Measure::new(points, 1));
+/// let settings = ClusterSettings::new(2);
+/// let mut workspace = vec![0; Clusterer::workspace_size(&measures, &settings)?.preferred];
+/// let mut clusterer = Clusterer::new(&measures, &settings, &mut workspace)?;
+/// let labels = clusterer.fit().labels();
+/// assert!(labels[0] == labels[2] && labels[1] == labels[3] && labels[0] != labels[1]);
+/// # Ok::<(), prwb::Error>(())
+/// ```
+pub struct Clusterer<'w, T> {
+    measures: &'w [Measure<'w, T>],
+    settings: ClusterSettings<T>,
+    sizes: Sizes,
+    assigner: Assigner<'w, T>,
+    buffers: Buffers<'w>,
+    labels: &'w mut [u32],
+    centers: Centers<'w, T>,
+    best: Clustering<'w, T>,
+    /// The best objective, in the assigner's units.
+    least: T,
+    parallel: Option<&'w dyn Parallel>,
+}
+
+impl<'w, T: Real> Clusterer<'w, T> {
+    /// The bytes that [`Self::new`] needs. It reads no coordinate or weight.
+    pub fn workspace_size(
+        measures: &[Measure<'_, T>],
+        settings: &ClusterSettings<T>,
+    ) -> Result<WorkspaceSize> {
+        Self::size_for(&settings.sizes(&measures)?, settings)
+    }
+
+    pub(crate) fn size_for(sizes: &Sizes, settings: &ClusterSettings<T>) -> Result<WorkspaceSize> {
+        WorkspaceSize::exactly(|arena| _ = Clusterer::carve(arena, &[], sizes, settings))
+    }
+
+    /// Checks the measures and sets up in `workspace`, which may have any alignment and content.
+    pub fn new(
+        measures: &'w [Measure<'w, T>],
+        settings: &ClusterSettings<T>,
+        workspace: &'w mut [u8],
+    ) -> Result<Self> {
+        let (sizes, mut arena) = (settings.sizes(&measures)?, Arena::new(workspace));
+        arena.admit(Self::size_for(&sizes, settings)?)?;
+        <dyn MeasureList<T>>::check_values(&measures)?;
+        let mut clusterer = Self::carve(&mut arena, measures, &sizes, settings);
+        clusterer.assigner.load(measures, &[]);
+        Ok(clusterer)
+    }
+
+    fn carve(
+        arena: &mut Arena<'w>,
+        measures: &'w [Measure<'w, T>],
+        sizes: &Sizes,
+        settings: &ClusterSettings<T>,
+    ) -> Self {
+        let (ClusterSettings { clusters, threads, .. }, solver) =
+            (*settings, settings.for_barycenter());
+        let needs = [
+            update::arena_size(sizes, &solver),
+            seeding::arena_size::<T>(sizes, clusters, solver.simd()),
+        ];
+        let size = needs.map(|size| size.unwrap_or(usize::MAX)).into_iter().max().unwrap_or(0);
+        let report = ClusterReport { state: State::Running, objective: T::ZERO, iterations: 0 };
+        let (labels, centers) =
+            (arena.take(sizes.census.measures), Centers::carve(arena, clusters, sizes));
+        Self {
+            measures,
+            settings: *settings,
+            sizes: *sizes,
+            assigner: Assigner::carve(arena, sizes, clusters, threads, solver.simd()),
+            buffers: arena.buffers(if threads > 1 { clusters.min(MAX_TASKS) } else { 1 }, size),
+            labels: arena.take(sizes.census.measures),
+            centers: Centers::carve(arena, clusters, sizes),
+            best: Clustering { report, labels, centers, clusters, sizes: *sizes },
+            least: T::MAX,
+            parallel: None,
+        }
+    }
+
+    /// Spreads the work over the threads of `parallel`, if [`ClusterSettings::threads`] is above 1.
+    pub fn set_parallel(&mut self, parallel: Option<&'w dyn Parallel>) {
+        self.parallel = parallel;
+    }
+
+    /// Clusters from scratch, and returns the iterate of least objective.
+    pub fn fit(&mut self) -> &Clustering<'w, T> {
+        self.fit_with(|_| ControlFlow::Continue(()))
+    }
+
+    /// The same, or until `watcher`, which is called after each assignment, breaks.
+    pub fn fit_with(
+        &mut self,
+        mut watcher: impl FnMut(&ClusterProgress<'_, T>) -> ControlFlow<()>,
+    ) -> &Clustering<'w, T> {
+        let mut random = Random::new(self.settings.seed);
+        (self.least, self.best.report.iterations) = (T::MAX, 0);
+        for start in 0..=self.settings.restarts {
+            let before = self.least;
+            let state = self.run(start, &mut random, &mut watcher);
+            if self.least < before || state == State::Cancelled {
+                self.best.report.state = state;
+            }
+            if state == State::Cancelled {
+                break;
+            }
+        }
+        &self.best
+    }
+
+    fn run(
+        &mut self,
+        start: usize,
+        random: &mut Random,
+        watcher: &mut dyn FnMut(&ClusterProgress<'_, T>) -> ControlFlow<()>,
+    ) -> State {
+        self.begin(start, random);
+        let (mut least, mut idle) = (T::MAX, 0);
+        for iterations in 0..=self.settings.max_iterations {
+            if iterations > 0 {
+                self.update(None);
+                self.best.report.iterations += 1;
+            }
+            let (changes, distance) = (self.assign(), self.assigner.mean_distance());
+            if distance < self.least {
+                (self.least, self.best.report.objective) = (distance, self.assigner.objective());
+                copy(self.best.labels, self.labels);
+                self.best.centers.assign(&self.centers);
+            }
+            let progress = ClusterProgress {
+                start,
+                iterations,
+                changes,
+                objective: self.assigner.objective(),
+                labels: self.labels,
+            };
+            if watcher(&progress).is_break() {
+                return State::Cancelled;
+            }
+            idle = if distance < least * (T::ONE - T::of(1e-4)) { 0 } else { idle + 1 };
+            least = distance.at_most(least);
+            if (changes <= self.labels.len() / 50 && iterations > 0) || idle == PATIENCE {
+                return State::Converged;
+            }
+        }
+        State::IterationLimit
+    }
+
+    /// Gives every cluster a first centre.
+    fn begin(&mut self, start: usize, random: &mut Random) {
+        let Self { measures, sizes, settings, labels, .. } = self;
+        let simd = settings.for_barycenter().simd();
+        // As in the paper, measures that fill a support come first. The labels mark those drawn.
+        labels.fill(0);
+        for center in self.centers.iter_mut() {
+            let odds = |least: usize| {
+                measures.iter().zip(&**labels).map(move |(m, &drawn)| {
+                    T::from_count(usize::from(drawn == 0 && m.count() >= least))
+                })
+            };
+            let drawn =
+                random.choose(odds(sizes.support)).or_else(|| random.choose(odds(1))).unwrap_or(0);
+            labels[drawn] = 1;
+            seeding::copy_measure(&mut self.buffers.first(), simd, &measures[drawn], center);
+        }
+        labels.fill(0);
+        if settings.start == ClusterStart::Means {
+            let mut grouper =
+                seeding::Grouper::carve(&mut self.buffers.first(), sizes, settings.clusters, simd);
+            grouper.group(measures, &self.assigner, start == 0, random, labels);
+            self.update(Some(random.bits()));
+        }
+    }
+
+    /// Labels the measures, and refills empty clusters. Returns how many labels changed.
+    fn assign(&mut self) -> usize {
+        let (simd, mut changes) = (self.settings.for_barycenter().simd(), 0);
+        for attempts_left in (0..self.settings.clusters).rev() {
+            changes += self.assigner.run(
+                self.measures,
+                &|cluster| self.centers.measure(cluster),
+                self.labels,
+                self.parallel,
+            );
+            let empty = (0..self.settings.clusters)
+                .find(|&cluster| !self.labels.contains(&(cluster as u32)));
+            let farthest = self
+                .assigner
+                .distances
+                .iter()
+                .enumerate()
+                .max_by_key(|(_, distance)| distance.rank());
+            let (Some(cluster), Some((l, _)), 1..) = (empty, farthest, attempts_left) else {
+                break;
+            };
+            if let Some(center) = self.centers.iter_mut().nth(cluster) {
+                seeding::copy_measure(&mut self.buffers.first(), simd, &self.measures[l], center);
+            }
+            self.labels[l] = cluster as u32;
+        }
+        changes
+    }
+
+    /// Moves each centre to its cluster's barycenter. With a seed, it gets new points first.
+    fn update(&mut self, seed: Option<u64>) {
+        let Self { measures, sizes, .. } = *self;
+        let context = Context {
+            measures,
+            labels: self.labels,
+            sizes,
+            settings: self.settings.for_barycenter(),
+            seed,
+        };
+        let mut centers = (0..).zip(self.centers.iter_mut());
+        for _ in 0..self.settings.clusters.div_ceil(self.buffers.count()) {
+            let updates = self
+                .buffers
+                .arenas()
+                .zip(&mut centers)
+                .map(|(arena, (cluster, center))| Update { cluster, center, arena });
+            // All that can be refused is an empty cluster, which keeps its centre.
+            for_each(self.parallel, updates, &|update| _ = update.run(&context));
+        }
+    }
+}

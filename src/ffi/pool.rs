@@ -1,0 +1,32 @@
+//! The thread pool of the Python package. It allocates, so it is not part of the header.
+
+use core::ffi::c_void;
+use std::boxed::Box;
+
+use super::threads::{prwb_parallel, prwb_task};
+use crate::parallel::for_each;
+use crate::pool::ThreadPool;
+
+/// A parallel-for on `threads` threads. Its `run` is null if they could not be started.
+#[unsafe(no_mangle)]
+extern "C" fn prwb_private_pool_create(threads: usize) -> prwb_parallel {
+    match ThreadPool::new(threads) {
+        Ok(pool) => prwb_parallel { run: Some(run), context: Box::into_raw(Box::new(pool)).cast() },
+        Err(_) => prwb_parallel { run: None, context: core::ptr::null_mut() },
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn prwb_private_pool_destroy(context: *mut c_void) {
+    // SAFETY: the context of a pool that was created, given back once.
+    drop(unsafe { Box::from_raw(context.cast::<ThreadPool>()) });
+}
+
+unsafe extern "C" fn run(context: *mut c_void, count: usize, task: prwb_task, tasks: *mut c_void) {
+    let tasks = tasks.expose_provenance();
+    // SAFETY: the context is a live pool, and each index is run once, as `prwb_parallel` asks.
+    unsafe {
+        let work = |index: &mut usize| task(core::ptr::with_exposed_provenance_mut(tasks), *index);
+        for_each(Some(&*context.cast::<ThreadPool>()), 0..count, &work);
+    }
+}

@@ -1,0 +1,264 @@
+//! Choosing, merging and moving supports, and the Gaussian barycenter.
+
+use prwb::{ErrorKind, Measure, Method, Settings, Solver, State};
+
+use crate::bad_input::assert_refused;
+use crate::common::datasets::gaussian;
+use crate::families::{FAMILIES, draw};
+use crate::helpers::*;
+use crate::reference::project;
+
+in_both_precisions!(
+    k_means_finds_weighted_groups,
+    merge,
+    merging_is_the_papers_greedy_rule,
+    a_free_support_point_is_the_weighted_mean_of_what_it_receives,
+    a_free_support_never_does_worse_than_its_start,
+    a_free_support_steps_to_the_same_bits,
+    gaussian_vectors,
+    singular_gaussians_have_a_barycenter,
+);
+
+fn k_means_finds_weighted_groups<T: Number>() {
+    let far =
+        Cloud { points: vec![1000.0, 1001.0, -500.0], weights: vec![1.0, 3.0, 0.0], dimension: 1 };
+    let clouds = vec![Cloud::uniform(vec![0.0, 2.0], 1).to::<T>(), far.to()];
+    let mut support: Vec<f64> = convert(&Case::new(clouds.clone(), 2, 1, 7).support);
+    support.sort_by(f64::total_cmp);
+    assert_close(&support, &[1.0, 1000.75], 1e-3);
+    // More points than there are places with mass.
+    assert!(
+        Case::new(clouds, 9, 1, 7)
+            .support
+            .iter()
+            .all(|&y| [0.0, 2.0, 1000.0, 1001.0].contains(&y.into()))
+    );
+
+    let chosen = |seed| Case::new(ragged(1, 1, 5, 2).to::<T>().clouds, 9, 1, seed).support;
+    assert!(chosen(1) == chosen(1) && chosen(1) != chosen(2));
+}
+
+/// Each point with its weight, in a fixed order.
+fn sorted(cloud: &Cloud) -> Vec<f64> {
+    let mut points: Vec<Vec<f64>> = cloud
+        .points
+        .chunks(cloud.dimension)
+        .zip(&cloud.weights)
+        .map(|(x, &p)| [x, &[p]].concat())
+        .collect();
+    points.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    points.concat()
+}
+
+fn merge<T: Number>() {
+    for vector in vectors("merge") {
+        let merged = cloud_from(&vector["points"], &vector["weights"])
+            .to::<T>()
+            .merged(number(&vector["size"]) as usize)
+            .unwrap();
+        let expected = cloud_from(&vector["expect"]["points"], &vector["expect"]["weights"]);
+        assert_close(&sorted(&merged.to()), &sorted(&expected), by_precision::<T>(1e-6, 1e-12));
+    }
+}
+
+fn merging_is_the_papers_greedy_rule<T: Number>() {
+    let random = &mut Random::new(1);
+    let weights: Vec<f64> =
+        (0..60).map(|i| if i % 9 == 0 { 0.0 } else { random.uniform() }).collect();
+    let original =
+        Cloud { points: random.normals(180), weights: normalized(&weights), dimension: 3 };
+    let mut cloud = original.clone();
+    for size in (1..60).rev() {
+        let (p, x) = (cloud.weights.clone(), cloud.points.clone());
+        let cost = |&(i, j): &(usize, usize)| {
+            p[i] * p[j] / (p[i] + p[j] + 1e-300)
+                * squared_distance(&x[3 * i..][..3], &x[3 * j..][..3])
+        };
+        let (i, j) = (0..=size)
+            .flat_map(|j| (0..j).map(move |i| (i, j)))
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+            .unwrap();
+        (0..3).for_each(|c| {
+            cloud.points[3 * i + c] =
+                (p[i] * x[3 * i + c] + p[j] * x[3 * j + c]) / (p[i] + p[j] + 1e-300)
+        });
+        cloud.weights[i] += cloud.weights.remove(j);
+        cloud.points.drain(3 * j..3 * j + 3);
+        // Which of the weightless points are left, until all are gone, is a tie.
+        if size <= 53 {
+            assert_close(
+                &sorted(&original.to::<T>().merged(size).unwrap().to()),
+                &sorted(&cloud),
+                by_precision::<T>(1e-5, 1e-12),
+            );
+        }
+    }
+    let equal = Cloud::uniform(vec![T::from_f64(2.0); 500], 1).merged(3).unwrap().to::<f64>();
+    assert!(equal.points == [2.0; 3] && (equal.weights.iter().sum::<f64>() - 1.0).abs() < 1e-5);
+}
+
+fn with_free_solver<T: Number, R>(
+    case: &Case,
+    settings: &Settings<T>,
+    work: impl FnOnce(&mut Solver<'_, '_, T, prwb::FreeSupport<'_, T>>) -> R,
+) -> R {
+    let own = case.to::<T>();
+    let views = measures(&own.clouds);
+    let mut workspace =
+        vec![
+            0x5a;
+            Solver::free_support_workspace_size(&own.problem(&views), settings).unwrap().preferred
+        ];
+    work(&mut Solver::with_free_support(own.problem(&views), settings, &mut workspace).unwrap())
+}
+
+fn free<T: Number>(case: &Case, settings: &Settings<T>) -> Answer<T> {
+    with_free_solver(case, settings, |solver| Answer::read(case, solver.solve()))
+}
+
+fn a_free_support_point_is_the_weighted_mean_of_what_it_receives<T: Number>() {
+    for k in [2, 5] {
+        let (mut case, mut settings) = (ragged(1, 6, 5, k), tight::<T>(Method::Auto, 1.0));
+        case.support[..5].fill(300.0);
+        settings.max_rounds = 1;
+        let (before, after) = (solve(&case, &settings), free(&case, &settings));
+        assert_eq!(
+            (after.report.state, after.report.rounds, before.weights[0]),
+            (State::IterationLimit, 1, 0.0)
+        );
+        assert_eq!(after.support[..5], [300.0; 5]);
+        for j in 1..6 {
+            let pulls = case.clouds.iter().zip(&before.plans).flat_map(|(cloud, plan)| {
+                project(
+                    &plan.iter().skip(j).step_by(6).copied().collect::<Vec<_>>(),
+                    cloud.weights.len(),
+                    &cloud.points,
+                )
+            });
+            // Times the mass, which is what the tolerance bounds.
+            let moment: Vec<f64> =
+                after.support[5 * j..][..5].iter().map(|y| y * before.weights[j]).collect();
+            let expected = project(&case.measure_weights, 3, &pulls.collect::<Vec<_>>());
+            assert_close(&moment, &expected, by_precision::<T>(1e-4, 1e-10));
+        }
+    }
+}
+
+fn a_free_support_never_does_worse_than_its_start<T: Number>() {
+    for (family, seed) in FAMILIES.into_iter().flat_map(|family| [(family, 1), (family, 4)]) {
+        let (case, settings) = (draw(family, seed, None), Settings::<T>::default());
+        let (fixed, free) = (solve(&case, &settings), free(&case, &settings));
+        assert!(
+            free.report.converged() && free.objective <= fixed.objective * (1.0 + 1e-5),
+            "{family:?}: {:?}",
+            free.report
+        );
+        assert_eq!(free.report.eta, fixed.report.eta);
+        free.assert_feasible(&case);
+    }
+}
+
+fn a_free_support_steps_to_the_same_bits<T: Number>() {
+    let (case, settings) = (ragged(2, 6, 5, 2), Settings::<T>::default());
+    let solved = free(&case, &settings);
+    assert!(
+        solved.report.rounds > 1 && solved.objective < 0.95 * solve(&case, &settings).objective
+    );
+    with_free_solver(&case, &settings, |solver| {
+        while solver.step() == State::Running {
+            Answer::read(&case, solver.solution()).assert_feasible(&case);
+        }
+        assert_eq!(Answer::read(&case, solver.solution()), solved);
+        solver.start_from(None, None).unwrap();
+        assert_eq!(Answer::read(&case, solver.solve()), solved);
+    });
+}
+
+fn gaussians<T: Number>(
+    covariances: &[f64],
+    weights: &[f64],
+    d: usize,
+) -> Result<(Vec<f64>, f64), prwb::Error> {
+    let mut workspace =
+        vec![1; prwb::gaussian_barycenter_workspace_size::<T>(weights.len(), d)?.minimum];
+    let mut covariance = vec![T::default(); d * d];
+    let report = prwb::gaussian_barycenter(
+        &convert(covariances),
+        Some(&convert(weights)),
+        d,
+        &mut covariance,
+        &mut workspace,
+    )?;
+    assert!(report.converged());
+    Ok((convert(&covariance), report.objective.into()))
+}
+
+fn gaussian_vectors<T: Number>() {
+    for vector in vectors("gaussian") {
+        let (expect, tolerance) = (&vector["expect"], by_precision::<T>(1e-3, 1e-8));
+        let found = gaussians::<T>(
+            &numbers(&vector["covariances"]),
+            &numbers(&vector["measure_weights"]),
+            width(&expect["covariance"]),
+        );
+        let (covariance, objective) = found.unwrap();
+        assert_close(&covariance, &numbers(&expect["covariance"]), tolerance);
+        assert_relative(objective, number(&expect["objective"]), tolerance);
+    }
+}
+
+fn singular_gaussians_have_a_barycenter<T: Number>() {
+    // Σ and 9Σ have the barycenter 4Σ, at a distance of √trace Σ from each.
+    let points = gaussian(&mut Random::new(1), 3, 8, 3).points;
+    let entry = |index: usize| points.chunks(8).map(|x| x[index / 8] * x[index % 8]).sum::<f64>();
+    let times = |factor: f64| (0..64).map(|index| factor * entry(index)).collect::<Vec<_>>();
+    let (covariance, objective) =
+        gaussians::<T>(&[times(1.0), times(9.0)].concat(), &[1.0, 1.0], 8).unwrap();
+    assert_close(&covariance, &times(4.0), by_precision::<T>(1e-3, 1e-10));
+    assert_relative(objective, dot(&points, &points), by_precision::<T>(1e-4, 1e-12));
+    assert_eq!(gaussians::<T>(&[0.0; 8], &[1.0, 1.0], 2).unwrap(), (vec![0.0; 4], 0.0));
+}
+
+#[test]
+fn bad_input_is_refused() {
+    use ErrorKind::*;
+    for matrix in [[1.0, 0.5, 0.0, 1.0], [0.0, 1.0, 1.0, 0.0], [1.0, 0.0, 0.0, -0.1]] {
+        assert_refused(
+            gaussians::<f64>(&[[1.0, 0.0, 0.0, 1.0], matrix].concat(), &[1.0; 2], 2),
+            NotCovariance,
+            "covariances, measure 1:",
+        );
+    }
+    assert_refused(
+        gaussians::<f64>(&[1.0, f64::NAN], &[1.0; 2], 1),
+        NotFinite,
+        "covariances, measure 1, index 0:",
+    );
+    assert_refused(gaussians::<f64>(&[1.0; 7], &[1.0; 2], 2), Mismatch, "covariances:");
+
+    let (good, bad, workspace) =
+        (Measure::new(&[0.0, 1.0], 1), Measure::new(&[0.0, f64::INFINITY], 1), &mut [0; 1 << 14]);
+    let mut out = [7.0; 2];
+    assert_refused(
+        prwb::choose_support(&[good, bad], None, 0, &mut out, workspace),
+        NotFinite,
+        "points, measure 1, index 1:",
+    );
+    assert_refused(
+        prwb::choose_support(&[good], Some(&[0.0]), 0, &mut out, workspace),
+        ZeroWeights,
+        "measure_weights:",
+    );
+    assert_refused(prwb::choose_support(&[good], None, 0, &mut [], workspace), Empty, "support:");
+    assert_refused(
+        prwb::merge_points(&bad, &mut out, &mut [0.0; 2], workspace),
+        NotFinite,
+        "points, index 1:",
+    );
+    assert_refused(
+        prwb::merge_points(&good, &mut out, &mut [0.0], workspace),
+        Mismatch,
+        "merged_points:",
+    );
+    assert_eq!(out, [7.0; 2]);
+}
