@@ -32,3 +32,10 @@ cross_cargo() {
     debian_cargo "$@" --target "$target" -Zbuild-std=core
   fi
 }
+
+# python_environment FOLDER PACKAGE...: makes a virtual environment if need be, and installs in it.
+python_environment() {
+  python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv
+  [[ -x $1/bin/pip ]] || python3 -m venv "$1"
+  "$1/bin/pip" install --quiet "${@:2}"
+}

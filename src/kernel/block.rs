@@ -248,9 +248,9 @@ fn long_scores<V: Lanes, const N: usize>(
                 }
             });
         }
-        for n in 0..N {
+        for values in &values {
             for_rows!(r, {
-                peaks[r] = peaks[r].max(values[n][r]);
+                peaks[r] = peaks[r].max(values[r]);
             });
         }
         *out = values;

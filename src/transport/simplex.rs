@@ -7,7 +7,6 @@
 
 use super::tree::Tree;
 use super::wide::Wide;
-use crate::float::Sum;
 use crate::kernel::costs_to;
 use crate::measure::Measure;
 use crate::real::Real;
@@ -15,6 +14,8 @@ use crate::rows::{row, rows, rows_mut};
 use crate::simd::Simd;
 use crate::solver::State;
 use crate::workspace::Arena;
+
+mod flows;
 
 pub(crate) struct Simplex<'w, T> {
     simd: Simd,
@@ -227,71 +228,5 @@ impl<'w, T: Real> Simplex<'w, T> {
                 - Wide { high: self.highs[parent], low: self.lows[parent] };
             (self.highs[node], self.lows[node]) = (high + low, low - ((high + low) - high));
         }
-    }
-
-    /// Computes the tree's flows afresh from the masses, without the pivots' rounding, and takes
-    /// the root out of them.
-    fn settle_flows(&mut self) {
-        let root = self.root();
-        for node in 0..root {
-            let parent = self.tree.parent(node);
-            self.partners[node] =
-                if parent == root { self.best_partner(node) } else { parent } as u32;
-        }
-        self.highs[..root].copy_from_slice(&self.masses[..root]);
-        self.lows.fill(T::ZERO);
-        for &node in self.tree.list(root, self.order).iter().skip(1).rev() {
-            let (node, parent) = (node as usize, self.tree.parent(node as usize));
-            let fresh = Wide { high: self.highs[node], low: self.lows[node] };
-            let left = Wide { high: self.highs[parent], low: self.lows[parent] } - fresh;
-            (self.highs[parent], self.lows[parent]) = (left.high, left.low);
-
-            // A light point between heavy ones would take on their rounding as its flow.
-            let (fresh, tracked) = (fresh.value(), self.flows[node]);
-            let flow =
-                if (fresh - tracked).abs() <= T::of(0.01) * tracked { fresh } else { tracked };
-            let lighter = self.masses[node].at_most(self.masses[self.partners[node] as usize]);
-            let rounding = T::EPSILON * (T::from_count(root) * lighter).at_most(T::ONE);
-            let counts = flow.at_most(fresh.abs()) > rounding
-                && (parent != root || flow > T::of(0.01) * self.masses[node]);
-            self.flows[node] = if counts { flow } else { T::ZERO };
-        }
-    }
-
-    /// The other end of the node's arc of least reduced cost. A point too light to show in the
-    /// total mass is left at the root, and is sent there.
-    fn best_partner(&self, node: usize) -> usize {
-        let others = if node < self.rows { self.rows..self.root() } else { 0..self.rows };
-        let reduced = |other| {
-            (Wide::from(self.cost(node, other)) - self.potential(other) - self.potential(node))
-                .value()
-        };
-        let first = others.start;
-        let with_mass = others.filter(|&other| self.masses[other] > T::ZERO);
-        with_mass
-            .reduce(|best, other| if reduced(other) < reduced(best) { other } else { best })
-            .unwrap_or(first)
-    }
-
-    /// The row and the column of the arc between two nodes.
-    fn arc(&self, node: usize, other: usize) -> (usize, usize) {
-        (node.min(other), node.max(other) - self.rows)
-    }
-
-    fn cost(&self, node: usize, other: usize) -> T {
-        let (i, j) = self.arc(node, other);
-        self.costs[i * self.columns + j]
-    }
-
-    /// The row, the column and the flow of each arc in use.
-    pub fn flows(&self) -> impl Iterator<Item = (usize, usize, T)> {
-        (0..self.root()).filter(|&node| self.flows[node] > T::ZERO).map(|node| {
-            let (i, j) = self.arc(node, self.partners[node] as usize);
-            (i, j, self.flows[node])
-        })
-    }
-
-    pub fn objective(&self) -> T {
-        Sum::of(self.flows().map(|(i, j, flow)| flow * self.costs[i * self.columns + j]))
     }
 }

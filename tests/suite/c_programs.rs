@@ -83,7 +83,7 @@ macro_rules! programs {
         }
     )*};
 }
-programs!(life_cycle.c, bad_input.c, threads.c, tasks.c, layout.c, bound.c, levels.c, header.cpp);
+programs!(life_cycle.c, bad_input.c, threads.c, tasks.c, fuzz_seeded.c, layout.c, bound.c, levels.c, header.cpp);
 
 #[test]
 fn the_readmes_program_prints_what_the_readme_shows() {
@@ -120,7 +120,7 @@ fn the_exported_symbols_are_those_pinned() {
         .arg(libraries().join("libprwb.so")));
     let mut exported: Vec<&str> = listing.lines().collect();
     exported.sort_unstable();
-    assert_eq!(exported, include_str!("../../c_tests/symbols.txt").lines().collect::<Vec<_>>());
+    assert_eq!(exported, include_str!("../../cmake/symbols.txt").lines().collect::<Vec<_>>());
     let header = include_str!("../../include/prwb.h");
     assert!(exported.iter().all(|symbol| header.contains(&format!("{symbol}("))));
 }

@@ -1,0 +1,82 @@
+# Builds the C libraries with cargo, and installs them with the headers and the package files.
+cmake_minimum_required(VERSION 3.20)
+
+file(STRINGS Cargo.toml version REGEX "^version = " LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+project(prwb VERSION ${version} LANGUAGES C DESCRIPTION "Projection robust Wasserstein barycenters")
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+include(cmake/RustTarget.cmake)
+
+get_property(can_share GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS)
+if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+  set(profile firmware)
+  set(features "")
+else()
+  set(profile c-library)
+  set(features "cache,threads")
+endif()
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+
+find_program(PRWB_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+set(PRWB_CARGO_FLAGS "" CACHE STRING "More arguments for cargo, as a list")
+set(PRWB_FEATURES "${features}" CACHE STRING "The cargo features to build with: cache, threads, both or none")
+set(PRWB_RUST_TARGET "${guessed_rust_target}" CACHE STRING "The Rust target, when cross-compiling")
+option(PRWB_INSTALL "Install prwb" ${top_level})
+if(CMAKE_CROSSCOMPILING AND NOT PRWB_RUST_TARGET)
+  message(FATAL_ERROR "prwb: set PRWB_RUST_TARGET to one of `rustc --print target-list`")
+endif()
+
+set(archive "${PROJECT_BINARY_DIR}/cargo/${PRWB_RUST_TARGET}/${profile}/${CMAKE_STATIC_LIBRARY_PREFIX}prwb${CMAKE_STATIC_LIBRARY_SUFFIX}")
+cmake_path(NORMAL_PATH archive)
+if(PRWB_RUST_TARGET)
+  set(target_flags --target ${PRWB_RUST_TARGET})
+endif()
+# Cargo knows best what is out of date, so it is always asked.
+add_custom_target(prwb_cargo ALL
+  COMMAND "${PRWB_CARGO}" rustc --lib --crate-type staticlib --profile ${profile} --no-default-features
+          --features "ffi,panic-handler,${PRWB_FEATURES}" --target-dir "${PROJECT_BINARY_DIR}/cargo"
+          ${target_flags} ${PRWB_CARGO_FLAGS}
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+  BYPRODUCTS "${archive}"
+  USES_TERMINAL VERBATIM)
+
+set(includes "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+cmake_path(GET archive FILENAME archive_name)
+add_library(prwb_static INTERFACE)
+add_library(prwb::static ALIAS prwb_static)
+add_dependencies(prwb_static prwb_cargo)
+set_target_properties(prwb_static PROPERTIES EXPORT_NAME static)
+target_include_directories(prwb_static INTERFACE ${includes})
+target_link_libraries(prwb_static INTERFACE "$<BUILD_INTERFACE:${archive}>"
+  "$<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}/${archive_name}>")
+
+# prwb::prwb is the static library, which needs nothing at run time, unless BUILD_SHARED_LIBS is on.
+add_library(prwb INTERFACE)
+add_library(prwb::prwb ALIAS prwb)
+set(targets prwb prwb_static)
+if(can_share AND UNIX)
+  include(cmake/SharedLibrary.cmake)
+  list(APPEND targets prwb_shared)
+endif()
+if(BUILD_SHARED_LIBS AND TARGET prwb_shared)
+  target_link_libraries(prwb INTERFACE prwb_shared)
+else()
+  target_link_libraries(prwb INTERFACE prwb_static)
+endif()
+
+if(PRWB_INSTALL)
+  set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/prwb")
+  install(TARGETS ${targets} EXPORT prwb)
+  install(EXPORT prwb NAMESPACE prwb:: FILE prwbConfig.cmake DESTINATION "${package_dir}")
+  install(FILES "${archive}" TYPE LIB)
+  install(FILES include/prwb.h include/prwb.hpp TYPE INCLUDE)
+  install(FILES LICENSE-APACHE LICENSE-MIT TYPE DOC)
+  write_basic_package_version_file(prwbConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+  install(FILES "${PROJECT_BINARY_DIR}/prwbConfigVersion.cmake" DESTINATION "${package_dir}")
+  # Relative to the file itself, so that `cmake --install --prefix` and moving the tree both work.
+  file(RELATIVE_PATH include_from_pkgconfig "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+  configure_file(cmake/prwb.pc.in prwb.pc @ONLY)
+  install(FILES "${PROJECT_BINARY_DIR}/prwb.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+endif()

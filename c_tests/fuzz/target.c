@@ -1,0 +1,213 @@
+/* Drives the C interface from arbitrary bytes: sizes, floats, settings and the order of calls.
+ * Every buffer is on the heap at its exact size, and whatever succeeds must be finite and feasible. */
+#include "../check.h"
+
+static const uint8_t *input, *input_end;
+static void *blocks[1024];
+static size_t block_count;
+
+static unsigned byte(void) { return input < input_end ? *input++ : 0; }
+static size_t below(size_t limit) { return byte() % limit; }
+static int rarely(void) { return byte() > 250; }
+
+static void *block(size_t bytes) { return blocks[block_count++] = allocate(bytes ? bytes : 1); }
+
+static real arbitrary(void) {
+  unsigned char bytes[sizeof(real)];
+  real value;
+  for (size_t i = 0; i < sizeof bytes; i++) bytes[i] = (unsigned char)byte();
+  memcpy(&value, bytes, sizeof value);
+  return value;
+}
+
+static real scale(void) { return (real)ldexp(1, ((int)byte() - 128) * (PRECISION == 32 ? 1 : 8)); }
+
+/* Mostly small whole numbers at one scale, so that calls get past the checks, and points tie. */
+static real *values(size_t count, int offset) {
+  real *made = block(count * sizeof(real)), unit = byte() > 200 ? scale() : 1;
+  for (size_t i = 0; i < count; i++) {
+    unsigned code = byte();
+    made[i] = code == 255 ? arbitrary() : code == 254 ? scale() : unit * (real)((int)(code % 16) - offset);
+  }
+  return made;
+}
+
+static real *weights(size_t count) { return byte() % 2 ? values(count, 0) : NULL; }
+static real *room(size_t count) { return block(count * sizeof(real)); }
+static real setting(real usual) { return byte() < 160 ? usual : byte() < 200 ? scale() : arbitrary(); }
+static int32_t member(size_t count) { return rarely() ? (int32_t)byte() - 9 : (int32_t)below(count); }
+/* A count that is honest, or one that must be refused before anything is read. */
+static size_t count_or_lie(size_t count) { return !rarely() ? count : byte() % 2 ? 0 : SIZE_MAX >> below(PRECISION); }
+static size_t length_or_other(size_t length) { return rarely() ? below(40) : length; }
+
+static size_t refusable(size_t count) {
+  size_t claimed = count_or_lie(count);
+  return claimed > count && claimed <= PRWB_MAX_COUNT ? SIZE_MAX : claimed;
+}
+
+static PRWB(measure) *measures(size_t m, size_t d) {
+  PRWB(measure) *made = block(m * sizeof *made);
+  for (size_t l = 0; l < m; l++) {
+    size_t count = 1 + below(9), own_d = rarely() ? below(4) : d;
+    made[l].points = rarely() ? NULL : values(count * own_d, 8);
+    made[l].weights = weights(count);
+    made[l].count = refusable(count);
+    made[l].dimension = own_d;
+    if (l > 0 && byte() > 230 && made[0].count == count && made[0].dimension == own_d) made[l].points = made[0].points;
+  }
+  return made;
+}
+
+/* Returns whether the call succeeded, and then checks what it wrote. */
+static int passed(prwb_status status, const real *out, size_t count) {
+  CHECK(status == error.status && (status == PRWB_OK) == (error.message[0] == 0));
+  for (size_t i = 0; i < count && status == PRWB_OK; i++) CHECK(isfinite(out[i]));
+  return status == PRWB_OK;
+}
+
+static void sums_to_one(const real *masses, size_t count) {
+  double total = 0;
+  for (size_t i = 0; i < count; i++) {
+    CHECK(masses[i] >= 0);
+    total += masses[i];
+  }
+  NEAR(total, 1, 1e-3);
+}
+
+static void check_report(prwb_status status, const PRWB(report) *report) {
+  real numbers[] = {report->objective, report->lower_bound, report->marginal_residual, report->gradient_residual, report->gradient_norm, report->eta};
+  if (passed(status, numbers, 6)) CHECK(0 <= report->lower_bound && report->lower_bound <= report->objective);
+}
+
+static size_t minimum, size;
+
+static void *workspace(prwb_status sized) {
+  size = sized != PRWB_OK ? 64 : rarely() ? minimum - 1 : byte() % 2 ? minimum : size;
+  size_t offset = below(9);
+  return (char *)block(size + offset) + offset;
+}
+#define WORKSPACE(name, ...) workspace(PRWB(name##workspace_size)(__VA_ARGS__, &minimum, &size, NULL))
+
+static PRWB(problem) problem_like(size_t m, size_t n, size_t d, size_t k, unsigned kind) {
+  PRWB(problem) problem = {sizeof problem, NULL, 0, NULL, 0, d, 0, NULL, NULL, NULL};
+  problem.measures = measures(m, d), problem.measure_count = refusable(m);
+  problem.support = values(n * d, 8), problem.support_size = refusable(n);
+  problem.k = rarely() ? d + 1 : k;
+  problem.measure_weights = weights(m);
+  if (kind % 4 == 1) problem.fixed_subspace = values(d * d, 8);
+  if (kind / 4 % 4 == 1) problem.support_weights = values(n, 0);
+  if (rarely()) problem.struct_size = below(100);
+  return problem;
+}
+
+static int32_t watch(const PRWB(progress) *progress, void *solver) {
+  PRWB(report) report = {.struct_size = sizeof report};
+  if (byte() > 200) check_report(PRWB(get_report)(solver, &report, &error), &report);
+  CHECK(isfinite(progress->dual_value) && isfinite(progress->marginal_residual));
+  return progress->passes > 300;
+}
+
+static void drive_a_solver(void) {
+  size_t m = 1 + below(4), n = 1 + below(19), d = 1 + below(6), k = 1 + below(d);
+  unsigned kind = byte();
+  PRWB(settings) s = default_settings();
+  s.method = member(4), s.eta_kind = member(3), s.stopping = member(2), s.simd = member(4);
+  s.eta = setting(s.eta), s.step = setting(0), s.tolerance = setting(s.tolerance), s.round_tolerance = setting(s.round_tolerance);
+  s.max_iterations = byte() > 200 ? SIZE_MAX : below(50), s.history = below(35), s.seed = byte();
+  s.restarts = rarely() ? SIZE_MAX : below(8) / 6, s.threads = rarely() ? SIZE_MAX : 1, s.max_rounds = below(5);
+  PRWB(problem) problem = problem_like(m, n, d, k, kind);
+  PRWB(report) report = {.struct_size = sizeof report};
+  PRWB(solver) *solver = NULL;
+  void *memory = kind & 16 ? WORKSPACE(free_support_, &problem, &s) : WORKSPACE(, &problem, &s);
+  if ((kind & 16 ? PRWB(create_with_free_support) : PRWB(create))(&problem, &s, memory, size, &solver, &error)) return;
+
+  for (int calls = 0; calls < 24; calls++) {
+    size_t l = rarely() ? m : below(m), count = l < m ? problem.measures[l].count : 1, length;
+    unsigned verb = byte() % 12;
+    int32_t state;
+    real *out;
+#define READ(wanted, name, ...) (length = length_or_other(wanted), out = room(length), passed(PRWB(name)(__VA_ARGS__, out, length, &error), out, length))
+    if (verb == 0) check_report(PRWB(solve)(solver, watch, solver, &report, &error), &report);
+    if (verb == 1) check_report(PRWB(get_report)(solver, &report, &error), &report);
+    if (verb == 2) for (size_t steps = below(20); steps > 0; steps--) OK(PRWB(step)(solver, &state, &error));
+    if (verb == 3 && READ(n, get_weights, solver)) sums_to_one(out, n);
+    if (verb == 4 && READ(count * n, get_plan, solver, l)) sums_to_one(out, length);
+    if (verb == 5) (void)(READ(d * k, get_subspace, solver) && READ(m * n, get_potentials, solver) && READ(n * d, get_support, solver));
+    if (verb == 6) (void)(READ(count * d, map, solver, l) && READ(count, get_point_potentials, solver, l));
+    if (verb == 7) (void)(READ(n, get_plan_row, solver, l, below(10)) && READ(2 * k, project, solver, values(2 * d, 8), 2 * d));
+    if (verb == 8) {
+      real *subspace = byte() % 2 ? values(d * k, 8) : NULL, *potentials = byte() % 2 ? values(m * n, 8) : NULL;
+      passed(PRWB(start_from)(solver, subspace, d * k, potentials, m * n, &error), NULL, 0);
+    }
+    if (verb == 9) {
+      PRWB(problem) next = problem_like(m, rarely() ? n + 1 : n, d, k, rarely() ? byte() : kind);
+      if (passed(PRWB(update)(solver, &next, &error), NULL, 0)) problem = next;
+    }
+  }
+}
+
+static void drive_a_task(unsigned task) {
+  size_t m = 2 + below(7), d = 1 + below(4), n = 1 + below(6), written;
+  PRWB(measure) *list = measures(m, d);
+  PRWB(report) report = {.struct_size = sizeof report};
+  size_t own_d = list[0].dimension;
+  real *points = room(n * own_d), *masses = room(n), number;
+  uint32_t *labels = block(m * sizeof *labels), *others = block(m * sizeof *others);
+  void *memory;
+  if (task == 0) {
+    memory = WORKSPACE(choose_support_, list, m, n);
+    passed(PRWB(choose_support)(list, m, weights(m), byte(), points, n, memory, size, &error), points, n * own_d);
+  } else if (task == 1) {
+    memory = WORKSPACE(merge_points_, list);
+    if (PRWB(merge_points)(list, points, masses, n, &written, memory, size, &error)) return;
+    passed(PRWB_OK, points, written * own_d), sums_to_one(masses, written);
+  } else if (task == 2) {
+    size_t pairs = list[0].count < 10 && list[1].count < 10 ? list[0].count * list[1].count : 1;
+    real *plan = room(pairs);
+    memory = WORKSPACE(exact_distance_, list, list + 1);
+    if (PRWB(exact_distance)(list, list + 1, plan, memory, size, &report, &error)) return;
+    check_report(PRWB_OK, &report), sums_to_one(plan, pairs);
+    CHECK(report.state == PRWB_STATE_CONVERGED);
+  } else if (task == 3) {
+    real *factors = values(m * d * d, 8), *matrices = room(m * d * d), *covariance = room(d * d);
+    for (size_t at = 0; at < m * d * d; at++) {
+      const real *left = factors + at / d * d, *right = factors + at / (d * d) * d * d + at % d * d;
+      matrices[at] = 0;
+      for (size_t c = 0; c < d && c < n; c++) matrices[at] += left[c] * right[c];
+    }
+    memory = WORKSPACE(gaussian_barycenter_, m, d);
+    prwb_status status = PRWB(gaussian_barycenter)(rarely() ? factors : matrices, m, d, weights(m), covariance, memory, size, &report, &error);
+    passed(status, covariance, d * d), check_report(status, &report);
+  } else if (task == 4) {
+    PRWB(cluster_settings) s;
+    PRWB(cluster_report) outcome = {.struct_size = sizeof outcome};
+    OK(PRWB(default_cluster_settings)(&s, sizeof s, below(m + 2), &error));
+    s.support_size = n, s.k = below(d + 2), s.start = member(2), s.eta_kind = member(3), s.eta = setting(s.eta);
+    s.max_iterations = below(5), s.restarts = below(2), s.threads = 1 + below(2), s.seed = byte();
+    real *centers = room(s.clusters * n * own_d), *center_weights = room(s.clusters * n), *subspaces = room(s.clusters * own_d * (s.k ? s.k : own_d));
+    memory = WORKSPACE(cluster_, list, m, &s);
+    if (PRWB(cluster)(list, m, &s, NULL, NULL, NULL, memory, size, labels, centers, center_weights, subspaces, &outcome, &error)) return;
+    passed(PRWB_OK, centers, s.clusters * n * own_d), passed(PRWB_OK, &outcome.objective, 1), passed(PRWB_OK, subspaces, s.clusters * own_d);
+    for (size_t c = 0; c < s.clusters; c++) sums_to_one(center_weights + c * n, n);
+    for (size_t l = 0; l < m; l++) CHECK(labels[l] < s.clusters);
+  } else if (task == 5) {
+    memory = WORKSPACE(assign_, list, m - 1, list + 1, m - 1);
+    passed(PRWB(assign)(list, m - 1, list + 1, m - 1, memory, size, labels, &number, &error), &number, 1);
+  } else if (task == 6) {
+    for (size_t l = 0; l < m; l++) labels[l] = (uint32_t)below(n), others[l] = UINT32_MAX - (uint32_t)below(d);
+    memory = WORKSPACE(adjusted_mutual_information_, m);
+    if (passed(PRWB(adjusted_mutual_information)(labels, others, m, memory, size, &number, &error), &number, 1)) CHECK(number <= 1.001);
+  } else {
+    real *plan = values(n * n, 0), *sums = values(n, 0);
+    passed(PRWB(round_plan)(plan, sums, n, byte() % 4 ? sums : values(n, 0), n, masses, &error), plan, n * n);
+  }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t length) {
+  input = data, input_end = data + length;
+  unsigned choice = byte() % 16;
+  if (choice < 8) drive_a_solver();
+  else drive_a_task(choice - 8);
+  while (block_count > 0) free(blocks[--block_count]);
+  return 0;
+}

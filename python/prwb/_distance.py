@@ -1,0 +1,127 @@
+"""Distances between two measures."""
+
+from ctypes import byref
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._abi import STATES, Array, Measure, address, sized
+from ._inputs import convert, numbers, precision_of, weights_for
+from ._measures import Measures
+from ._running import interruptibly, warn_unless_converged
+from ._solver import ADVICE, Solver, make_settings, read_k, read_start
+
+# A solver's names for what `distance` calls x and y.
+NAMES = {
+    "points, measure 0": "x",
+    "weights, measure 0": "x_weights",
+    "support_weights": "y_weights",
+    "support": "y",
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Distance:
+    """A squared distance.
+
+    Attributes:
+        objective: The transport cost. With entropy, an upper bound on the exact cost in the
+            subspace.
+        lower_bound: A lower bound on that exact cost.
+        eta: The strength of the entropy that was used; 0 for the exact distance.
+        state: Why it stopped: "converged", "iteration limit" or "precision limit".
+    """
+
+    objective: float
+    lower_bound: float
+    eta: float
+    state: str
+    _subspace: Array | None = field(repr=False)
+    _point: Array = field(repr=False)
+
+    @property
+    def converged(self) -> bool:
+        return self.state == "converged"
+
+    @property
+    def subspace(self) -> Array:
+        """U, a (d, k) matrix with orthonormal columns."""
+        if self._subspace is None:
+            return np.eye(len(self._point), dtype=self._point.dtype)
+        return self._subspace
+
+
+def distance(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    x_weights: ArrayLike | None = None,
+    y_weights: ArrayLike | None = None,
+    k: int | None = None,
+    eta: float | None = None,
+    tol: float | None = None,
+    max_iter: int | None = None,
+    start: ArrayLike | None = None,
+    restarts: int | None = None,
+    seed: int = 0,
+) -> Distance:
+    """The squared 2-Wasserstein distance between the (points, d) arrays `x` and `y`.
+
+    With neither `k` nor `eta` it is exact. With `eta` it is the cost of the entropic plan. With
+    `k` it is projection robust: the cost in the k-dimensional subspace where the two differ most.
+    The other arguments are as in `barycenter`, and do not apply to the exact distance.
+    """
+    arrays = numbers(x, "x", 2), numbers(y, "y", 2)
+    precision, d = precision_of(*arrays), arrays[0].shape[1]
+    if arrays[1].shape[1] != d:
+        raise ValueError(f"y: expected {d} dimensions, not {arrays[1].shape[1]}")
+    a, b = convert(arrays[0], precision), convert(arrays[1], precision)
+    p = weights_for(x_weights, len(a), "x_weights", precision)
+    q = weights_for(y_weights, len(b), "y_weights", precision)
+
+    subspace = None
+    if k is None and eta is None:
+        report = exact(a, p, b, q)
+    else:
+        k, q = read_k(k, d), np.ones(len(b), b.dtype) if q is None else q
+        settings = make_settings(
+            precision, eta=eta, tol=tol, max_iter=max_iter, restarts=restarts, seed=seed
+        )
+        try:
+            solver = Solver(Measures([a], [p], precision), b, k, settings, support_weights=q)
+        except ValueError as error:
+            text = str(error)
+            renamed = (new + text[len(old) :] for old, new in NAMES.items() if text.startswith(old))
+            raise ValueError(next(renamed, text)) from None
+        if start is not None:
+            solver.start_from(read_start(start, d, k, precision), None)
+        report = solver.solve()
+        subspace = solver.read("get_subspace", (d, k)) if k < d else None
+    warn_unless_converged(STATES[report.state], ADVICE)
+    return Distance(
+        objective=report.objective,
+        lower_bound=report.lower_bound,
+        eta=report.eta,
+        state=STATES[report.state],
+        _subspace=subspace,
+        _point=a[0].copy(),
+    )
+
+
+def exact(x: Array, x_weights: Array | None, y: Array, y_weights: Array | None) -> Any:
+    precision = precision_of(x)
+    report = sized(precision.Report)
+
+    def work() -> None:
+        pair = (
+            byref(Measure(address(x), address(x_weights), *x.shape)),
+            byref(Measure(address(y), address(y_weights), *y.shape)),
+        )
+        workspace = precision.workspace("exact_distance_workspace_size", *pair)
+        buffer = address(workspace), workspace.size
+        precision.call("exact_distance", *pair, None, *buffer, byref(report))
+
+    interruptibly(work, len(x) * len(y) * (x.shape[1] + 100))
+    return report

@@ -1,0 +1,104 @@
+"""Turning what users pass into arrays and numbers that C can take. C checks their values."""
+
+import operator
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._abi import DOUBLE, SINGLE, Array, Precision
+
+
+def numbers(value: ArrayLike, name: str, axes: int) -> NDArray[Any]:
+    """An array of real numbers of any type, with exactly this many axes."""
+    if type(value) is not np.ndarray and np.ma.is_masked(value):
+        raise ValueError(f"{name}: masked values are not supported")
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O":
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name}: not an array of numbers ({error})") from None
+    if array.dtype.kind not in "fiub":
+        raise ValueError(f"{name}: expected real numbers, not {array.dtype}")
+    if array.ndim != axes:
+        wanted = "(points, dimensions)" if axes == 2 else "(points,)"
+        raise ValueError(f"{name}: expected an array of shape {wanted}, not {array.shape}")
+    return array
+
+
+def items(value: Any, name: str) -> list[Any]:
+    """The elements of a sequence, or the rows of an array or a data frame."""
+    if hasattr(value, "to_numpy"):
+        value = value.to_numpy()
+    if isinstance(value, (str, bytes, Mapping)) or not isinstance(value, Iterable):
+        raise ValueError(f"{name}: expected a sequence with an entry for each measure")
+    try:
+        return list(value)
+    except TypeError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def precision_of(*arrays: NDArray[Any]) -> Precision:
+    return SINGLE if all(array.dtype.char == "f" for array in arrays) else DOUBLE
+
+
+def convert(array: NDArray[Any], precision: Precision, copy: bool = False) -> Array:
+    """Contiguous and aligned, in the precision."""
+    if array.dtype == precision.dtype:
+        return (
+            array if not copy and array.flags.c_contiguous and array.flags.aligned else array.copy()
+        )
+    # What overflows becomes infinite, and is then refused by name.
+    with np.errstate(over="ignore"):
+        return array.astype(precision.dtype, order="C")
+
+
+def weights_for(
+    value: ArrayLike | None, count: int, name: str, precision: Precision
+) -> Array | None:
+    if value is None:
+        return None
+    weights = numbers(value, name, 1)
+    if len(weights) != count:
+        raise ValueError(f"{name}: expected {count} weights, not {len(weights)}")
+    if precision is SINGLE and weights.dtype != np.float32 and count:
+        # Only their ratios count, and those may fit in float32 where the weights do not.
+        _, exponent = np.frexp(float(weights.max()))
+        weights = np.ldexp(weights.astype(np.float64), -exponent)
+    return convert(weights, precision, copy=True)
+
+
+def whole(value: Any, name: str, least: int = 0, most: int = np.iinfo(np.intp).max) -> int:
+    """An integer that ctypes will not wrap around."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = None
+    if number is None or isinstance(value, bool):
+        raise ValueError(f"{name}: expected an integer, not {value!r}")
+    if not least <= number <= most:
+        raise ValueError(f"{name}: must be from {least} to {most}, not {number}")
+    return number
+
+
+def seed_of(value: Any) -> int:
+    return whole(value, "seed", 0, 2**64 - 1)
+
+
+def positive(value: Any, name: str, precision: Precision) -> float:
+    try:
+        number = float("nan" if isinstance(value, (str, bytes)) else value)
+    except (TypeError, ValueError, OverflowError):
+        number = float("nan")
+    limits = np.finfo(precision.dtype)
+    if not float(limits.smallest_subnormal) <= number <= float(limits.max):
+        raise ValueError(f"{name}: must be positive and finite in {precision.dtype}, not {value!r}")
+    return number
+
+
+def choice(value: Any, name: str, options: dict[str, int]) -> int:
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name}: expected one of {', '.join(map(repr, options))}, not {value!r}")
+    return options[value]

@@ -1,0 +1,87 @@
+"""What surrounds a long call: threads, Ctrl-C, progress and warnings."""
+
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from ctypes import byref
+from typing import Any
+
+from . import _abi
+from ._inputs import whole
+
+# Work, in multiply-adds, that is over too soon for anyone to interrupt it.
+BRIEF = 10**8
+
+
+class ConvergenceWarning(RuntimeWarning):
+    """A solve stopped before it reached its tolerance. Its result is still finite and feasible."""
+
+
+def warn_unless_converged(state: str, advice: str) -> None:
+    """Must be called from the public function itself, to name that function's caller."""
+    if state != "converged":
+        message = f"prwb did not converge: it stopped at the {state}. {advice}"
+        warnings.warn(message, ConvergenceWarning, stacklevel=3)
+
+
+def interruptibly(work: Callable[[], None], size: float) -> None:
+    """Does work that Python cannot break into, on a thread of its own unless it is brief.
+
+    On Ctrl-C the work is left to end by itself, so it must hold on to all that it uses.
+    """
+    if size < BRIEF:
+        return work()
+    errors: list[Exception] = []
+    done = threading.Event()
+
+    def run() -> None:
+        try:
+            work()
+        except Exception as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    threading.Thread(target=run, daemon=True).start()
+    while not done.wait(0.1):
+        pass
+    if errors:
+        raise errors[0]
+
+
+def thread_count(threads: int | None) -> int:
+    return 1 if threads is None else whole(threads, "threads", 1)
+
+
+@contextmanager
+def pool(threads: int) -> Iterator[Any]:
+    """A pointer to a parallel-for, or None for one thread."""
+    if threads == 1:
+        yield None
+        return
+    parallel = _abi.library.prwb_private_pool_create(threads)
+    if not parallel.run:
+        raise RuntimeError(f"could not start {threads} threads")
+    try:
+        yield byref(parallel)
+    finally:
+        _abi.library.prwb_private_pool_destroy(parallel.context)
+
+
+class ProgressLine:
+    """Shows progress on standard error: in place on a terminal, and otherwise line by line."""
+
+    def __init__(self) -> None:
+        self.in_place = sys.stderr.isatty()
+        self.due = 0.0
+
+    def is_due(self) -> bool:
+        return time.monotonic() >= self.due
+
+    def show(self, text: str, last: bool = False) -> None:
+        self.due = time.monotonic() + (0.1 if self.in_place else 1.0)
+        end = "\r" if self.in_place and not last else "\n"
+        print(f"prwb: {text}".ljust(79 * self.in_place), end=end, file=sys.stderr, flush=True)

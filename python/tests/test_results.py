@@ -1,0 +1,112 @@
+"""The package gives the library's answers."""
+
+import json
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import prwb
+
+
+def vectors(name):
+    return json.loads((Path(__file__).parents[2] / "tests/vectors" / f"{name}.json").read_text())
+
+
+def solve(case, **options):
+    given = {key: case[key] for key in ["weights", "measure_weights", "eta"]}
+    return prwb.barycenter(case["points"], case["support"], tol=1e-10, **given, **options)
+
+
+@pytest.mark.parametrize("case", [case for case in vectors("ibp") if case["subspace"] is None])
+def test_ordinary_barycenters(case):
+    result = solve(case)
+    assert_allclose(result.weights, case["expect"]["barycenter"], atol=1e-7)
+    assert_allclose(result.objective, case["expect"]["objective"], rtol=1e-7)
+    assert_array_equal(result.subspace, np.eye(5))
+
+
+@pytest.mark.parametrize("method", ["rbcd", "rga-ibp"])
+@pytest.mark.parametrize("case", vectors("solved"))
+def test_the_papers_methods(case, method):
+    k = len(case["start"][0])
+    result = solve(case, k=k, start=case["start"], step=case["step"], method=method)
+    assert result.converged and result.passes > result.iterations > 0 and result.eta == case["eta"]
+    assert_allclose(result.subspace @ result.subspace.T, case["expect"]["projector"], atol=1e-6)
+    assert result.lower_bound <= case["expect"]["exact_objective"] <= result.objective
+
+
+def test_distances():
+    for case in vectors("transport") + vectors("prw"):
+        pair, expect = (
+            {key: case[key] for key in ["x", "y", "x_weights", "y_weights"]},
+            case["expect"],
+        )
+        if "start" in case:
+            result = prwb.distance(**pair, k=2, eta=case["eta"], start=case["start"], tol=1e-10)
+            assert_allclose(result.objective, expect["objective"], rtol=1e-6)
+            assert_allclose(result.subspace @ result.subspace.T, expect["projector"], atol=1e-6)
+        else:
+            assert_allclose(prwb.distance(**pair).objective, expect["exact"], rtol=1e-9)
+            entropic = prwb.distance(**pair, eta=case["eta"], tol=1e-11)
+            assert_allclose(entropic.objective, expect["entropic"], rtol=1e-9)
+
+
+def test_merging_and_scoring():
+    case = vectors("merge")[0]
+    points, weights = prwb.merge_points(case["points"], 1, weights=case["weights"])
+    assert_allclose(points, case["expect"]["points"])
+    assert_allclose(weights, [1])
+    for case in vectors("ami"):
+        score = prwb.adjusted_mutual_information(case["a"], list(map(str, case["b"])))
+        assert_allclose(score, case["expect"], atol=1e-10)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("options", [{}, {"k": 2}, {"k": 2, "free_support": True}])
+def test_a_result_owns_its_plans(clouds, dtype, options):
+    measures = [x.astype(dtype) for x in clouds]
+    result = prwb.barycenter(measures, 9, **options)
+    for x in measures:
+        x[:] = np.nan
+    result, cost = pickle.loads(pickle.dumps(result)), 0
+    for index, x in enumerate(clouds):
+        plan = result.plan(index)
+        assert plan.dtype == result.weights.dtype == result.subspace.dtype == dtype
+        assert_allclose(plan.sum(0), result.weights, atol=1e-6)
+        assert_allclose(plan.sum(1), 1 / len(x), atol=1e-6)
+        assert_allclose(result.map(index), len(x) * plan @ result.support, atol=1e-4)
+        cost += (plan * (((x[:, None] - result.support) @ result.subspace) ** 2).sum(2)).sum()
+    assert_allclose(cost / len(clouds), result.objective, rtol=1e-4)
+
+
+def test_a_warm_start_and_given_support_weights(clouds):
+    cold = prwb.barycenter(clouds, 9, k=2)
+    assert prwb.barycenter(clouds, cold.support, k=2, start=cold).iterations == 0
+    pinned = prwb.barycenter(clouds, 4, support_weights=[1, 1, 1, 5], free_support=True)
+    assert_allclose(pinned.weights, [0.125, 0.125, 0.125, 0.625])
+
+
+@pytest.mark.parametrize("k", [None, 2])
+def test_clustering(k):
+    random, truth = np.random.default_rng(0), np.arange(45) % 3
+    measures = [random.normal(size=(random.integers(3, 20), 5)) + 3 * label for label in truth]
+    result = pickle.loads(pickle.dumps(prwb.cluster(measures, 3, k=k, support_size=4)))
+    assert prwb.adjusted_mutual_information(result.labels, truth) == 1
+    assert result.centers.shape == (3, 4, 5) and (k is None or result.subspaces.shape == (3, 5, 2))
+    assert_array_equal(result.predict(measures[::-1], None), result.labels[::-1])
+    distances = [
+        prwb.distance(x, result.centers[c], y_weights=result.center_weights[c]).objective
+        for x, c in zip(measures, result.labels, strict=True)
+    ]
+    assert_allclose(result.objective, np.mean(distances))
+
+
+def test_threads_change_no_bit():
+    measures = np.random.default_rng(0).normal(size=(40, 60, 8))
+    one, two = (prwb.barycenter(measures, 100, k=2, tol=1e-2, threads=count) for count in (1, 2))
+    assert_array_equal(one.weights, two.weights)
+    one, two = (prwb.cluster(measures, 3, threads=count) for count in (1, 2))
+    assert_array_equal(one.centers, two.centers)

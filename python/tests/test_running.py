@@ -1,0 +1,97 @@
+"""Warnings, progress, the GIL, Ctrl-C and the example."""
+
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import prwb
+
+
+def test_a_solve_that_stops_short_warns(clouds):
+    with pytest.warns(prwb.ConvergenceWarning, match="iteration limit") as caught:
+        result = prwb.barycenter(clouds, 9, k=2, max_iter=1)
+    assert not result.converged and caught[0].filename == __file__
+    with pytest.warns(prwb.ConvergenceWarning, match="precision limit"):
+        prwb.barycenter([x.astype(np.float32) for x in clouds], 9, k=2, tol=1e-12)
+
+
+def test_progress_is_shown_on_request(clouds, capsys):
+    for progress in False, True:
+        prwb.barycenter(clouds, 9, k=2, progress=progress)
+        prwb.cluster(clouds, 2, progress=progress)
+        out, err = capsys.readouterr()
+        assert out == "" and err.count("converged") == 2 * progress == err.count("prwb: iteration")
+
+
+def test_other_threads_run_during_a_call():
+    x, go, seen = np.random.default_rng(0).normal(size=(1500, 3)), threading.Event(), []
+    other = threading.Thread(target=lambda: seen.append(go.wait()))
+    other.start()
+    interval = sys.getswitchinterval()
+    # With no switch forced, the other thread can only run while a call has let go of the GIL.
+    sys.setswitchinterval(1000)
+    try:
+        go.set()
+        prwb.distance(x, x + 1, k=1, eta=5)
+        assert seen
+    finally:
+        sys.setswitchinterval(interval)
+        other.join()
+
+
+@pytest.mark.parametrize(
+    "endless",
+    [
+        "prwb.barycenter(x, 20, k=2, restarts=10**9, progress=True)",
+        "prwb.barycenter(x, 200, k=2, restarts=10**9, progress=True, threads=2)",
+        "prwb.cluster(x, 3, restarts=10**9, progress=True, threads=2)",
+    ],
+)
+def test_ctrl_c_stops_a_call(endless):
+    program = f"""
+import signal, numpy, prwb
+signal.signal(signal.SIGINT, signal.default_int_handler)
+x = numpy.random.default_rng(0).normal(size=(20, 50, 5))
+try:
+    {endless}
+except KeyboardInterrupt:
+    print(prwb.barycenter(x, 3).converged)
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program], text=True, **pipes) as child:
+        try:
+            assert child.stderr.readline().startswith("prwb: ")
+            child.send_signal(signal.SIGINT)
+            assert child.communicate(timeout=60)[0] == "True\n"
+        finally:
+            child.kill()
+
+
+def test_the_example_goes_from_texts_to_clusters(tmp_path):
+    topics = [["dog", "cat", "horse", "mouse"], ["bank", "loan", "price", "café"]]
+    random, lines = np.random.default_rng(0), []
+    for side, words in enumerate(topics):
+        lines += [" ".join([word, *map(str, random.normal(4 * side, size=5))]) for word in words]
+    (tmp_path / "glove").write_text("\n".join(["the 9 9 9 9 9", *lines]), "utf-8")
+    texts = {
+        "a.txt": ("The DOGS chased the cats.", "utf-8"),
+        "b.txt": ("Horses, mice!", "utf-16"),
+        "c.txt": ("Café", "utf-8-sig"),
+        "d.TXT": ("Loans' prices at the banks", "utf-8"),
+        "e.txt": ("The", "utf-8"),
+    }
+    for name, (text, encoding) in texts.items():
+        (tmp_path / name).write_text(text, encoding)
+    example = Path(__file__).parents[1] / "examples" / "cluster_texts.py"
+    command = [sys.executable, example, tmp_path, tmp_path / "glove", "2"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    a, b, c, d = (line.split("\t")[0] for line in done.stdout.splitlines())
+    assert a == b != c == d and "e.txt is left out" in done.stderr
+
+    (tmp_path / "f.txt").write_text("Café", "cp1252")
+    assert "--encoding" in subprocess.run(command, capture_output=True, text=True).stderr

@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.20)
+project(consumer CXX)
+
+if(PRWB_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(prwb GIT_REPOSITORY "${PRWB_GIT_URL}" GIT_TAG main)
+  FetchContent_MakeAvailable(prwb)
+else()
+  find_package(prwb 0.1 REQUIRED)
+endif()
+
+foreach(library prwb shared)
+  add_executable(with_${library} main.cpp)
+  target_compile_features(with_${library} PRIVATE cxx_std_17)
+  target_compile_options(with_${library} PRIVATE -Wall -Wextra -Werror -pedantic -fno-exceptions -fno-rtti)
+  target_link_libraries(with_${library} PRIVATE prwb::${library})
+endforeach()
