@@ -133,15 +133,23 @@ pub(crate) struct Census {
     pub points: usize,
     /// The most points in one measure.
     pub largest: usize,
+    /// There are several, and all have the same array of points.
+    pub same_points: bool,
 }
 
 impl Census {
     /// Checks the lengths of each measure.
     pub fn of<T: Real>(measures: &dyn MeasureList<T>, dimension: usize) -> Result<Self> {
-        let mut census = Self { measures: measures.count(), points: 0, largest: 0 };
+        let mut census = Self { measures: measures.count(), ..Self::default() };
         require(census.measures != 0, ErrorKind::Empty, Name::Measures)?;
         require(census.measures <= MAX_COUNT, ErrorKind::SizeOverflow, Name::Measures)?;
+        census.same_points = cfg!(feature = "cache") && census.measures > 1;
+        let mut first = None;
         measures.check_each(&mut |measure| {
+            if cfg!(feature = "cache") {
+                let points = core::ptr::from_ref(measure.points);
+                census.same_points &= core::ptr::eq(points, *first.get_or_insert(points));
+            }
             census.points = census.points.saturating_add(measure.count());
             census.largest = census.largest.max(measure.count());
             measure.check_sizes(dimension, POINTS)

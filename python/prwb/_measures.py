@@ -42,14 +42,16 @@ class Measures:
         lists = [None] * len(arrays) if weights is None else items(weights, "weights")
         if len(lists) != len(arrays):
             raise ValueError(f"weights: expected {len(arrays)} lists, one for each measure")
-        # An array that stands for several measures is converted once, and stays shared.
-        distinct = {id(x): x for x in arrays}
-        converted = {key: convert(x, precision, copy) for key, x in distinct.items()}
+        # Measures that have one array of points share a kernel.
+        if all(x.shape == arrays[0].shape and np.array_equal(x, arrays[0]) for x in arrays[1:]):
+            points = [convert(arrays[0], precision, copy)] * len(arrays)
+        else:
+            points = [convert(x, precision, copy) for x in arrays]
         masses = [
             weights_for(p, len(x), f"weights, measure {at}", precision)
             for at, (x, p) in enumerate(zip(arrays, lists, strict=True))
         ]
-        return cls([converted[id(x)] for x in arrays], masses, precision)
+        return cls(points, masses, precision)
 
     def size(self) -> int:
         """The number of coordinates."""

@@ -36,7 +36,7 @@ pub(super) fn arena_size<T: Real>(sizes: &Sizes, clusters: usize, simd: Simd) ->
 impl<'a, T: Real> Grouper<'a, T> {
     pub fn carve(arena: &mut Arena<'a>, sizes: &Sizes, clusters: usize, simd: Simd) -> Self {
         let (count, width) = (sizes.census.measures, sizes.dimension + 1);
-        let census = Census { measures: 1, points: count, largest: count };
+        let census = Census { measures: 1, points: count, largest: count, same_points: false };
         let of_means =
             Sizes { census, support: clusters, dimension: width, k: width, ..Sizes::default() };
         let [whitened, centres, best_centres] =

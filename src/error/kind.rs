@@ -47,52 +47,45 @@ pub enum ErrorKind {
     NotCovariance = 20,
 }
 
-impl ErrorKind {
-    pub(crate) const ALL: &[Self] = &[
-        Self::NullPointer,
-        Self::Empty,
-        Self::Mismatch,
-        Self::BadK,
-        Self::NotFinite,
-        Self::NegativeWeight,
-        Self::ZeroWeights,
-        Self::TooLarge,
-        Self::BadEta,
-        Self::BadStep,
-        Self::BadTolerance,
-        Self::UnknownValue,
-        Self::RankDeficient,
-        Self::WorkspaceTooSmall,
-        Self::SizeOverflow,
-        Self::OutOfRange,
-        Self::Unsupported,
-        Self::BadStructSize,
-        Self::BadPointer,
-        Self::NotCovariance,
-    ];
+/// Lists the kinds in order, and their texts as one string, as for the names.
+macro_rules! texts {
+    ($($kind:ident $text:literal)*) => {
+        const ALL: &[ErrorKind] = &[$(ErrorKind::$kind),*];
+        const TEXTS: &str = concat!($($text, "\0"),*);
+    };
+}
 
-    pub(crate) fn text(self) -> &'static core::ffi::CStr {
-        match self {
-            Self::NullPointer => c"null pointer",
-            Self::Empty => c"must not be empty",
-            Self::Mismatch => c"mismatched dimension or length",
-            Self::BadK => c"k must be from 1 to the dimension",
-            Self::NotFinite => c"NaN or infinity",
-            Self::NegativeWeight => c"negative weight",
-            Self::ZeroWeights => c"all weights are zero",
-            Self::TooLarge => c"so large that squares overflow",
-            Self::BadEta => c"eta must be positive and finite",
-            Self::BadStep => c"the step must be positive and finite",
-            Self::BadTolerance => c"the tolerance must be positive and finite",
-            Self::UnknownValue => c"unknown enumeration value",
-            Self::RankDeficient => c"rank-deficient columns",
-            Self::WorkspaceTooSmall => c"too few bytes",
-            Self::SizeOverflow => c"size overflows the limits",
-            Self::OutOfRange => c"out of range",
-            Self::Unsupported => c"not possible for this processor or problem",
-            Self::BadStructSize => c"unknown struct_size",
-            Self::BadPointer => c"misaligned or invalid pointer",
-            Self::NotCovariance => c"not symmetric positive semidefinite",
-        }
+texts! {
+    NullPointer "null pointer"
+    Empty "must not be empty"
+    Mismatch "mismatched dimension or length"
+    BadK "k must be from 1 to the dimension"
+    NotFinite "NaN or infinity"
+    NegativeWeight "negative weight"
+    ZeroWeights "all weights are zero"
+    TooLarge "so large that squares overflow"
+    BadEta "eta must be positive and finite"
+    BadStep "the step must be positive and finite"
+    BadTolerance "the tolerance must be positive and finite"
+    UnknownValue "unknown enumeration value"
+    RankDeficient "rank-deficient columns"
+    WorkspaceTooSmall "too few bytes"
+    SizeOverflow "size overflows the limits"
+    OutOfRange "out of range"
+    Unsupported "not possible for this processor or problem"
+    BadStructSize "unknown struct_size"
+    BadPointer "misaligned or invalid pointer"
+    NotCovariance "not symmetric positive semidefinite"
+}
+
+impl ErrorKind {
+    /// The kind that has this value in C.
+    pub(crate) fn from_code(code: usize) -> Option<Self> {
+        ALL.get(code.wrapping_sub(1)).copied()
+    }
+
+    /// A NUL follows it in memory.
+    pub(crate) fn text(self) -> &'static [u8] {
+        super::entry(TEXTS, self as usize - 1)
     }
 }

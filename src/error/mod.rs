@@ -41,8 +41,7 @@ impl Error {
     /// The class of the error.
     #[inline(never)]
     pub fn kind(&self) -> ErrorKind {
-        let position = (self.code.get() & 0xff) / 2 - 1;
-        ErrorKind::ALL.get(position).copied().unwrap_or(ErrorKind::OutOfRange)
+        ErrorKind::from_code((self.code.get() & 0xff) / 2).unwrap_or(ErrorKind::OutOfRange)
     }
 
     /// The measure, the index and the expected value, each `usize::MAX` if there is none.
@@ -97,9 +96,24 @@ impl Error {
         spell_number(b", measure ", measure, emit);
         spell_number(b", index ", index, emit);
         spell_text(b": ", emit);
-        spell_text(self.kind().text().to_bytes(), emit);
+        spell_text(self.kind().text(), emit);
         spell_number(b", expected ", expected, emit);
     }
+}
+
+/// The text at `position` in a table of texts that each end in NUL.
+#[inline(never)]
+fn entry(table: &'static str, mut position: usize) -> &'static [u8] {
+    let mut start = 0;
+    for (index, byte) in table.bytes().enumerate() {
+        if byte == 0 {
+            if position == 0 {
+                return table.as_bytes().get(start..index).unwrap_or_default();
+            }
+            (start, position) = (index + 1, position - 1);
+        }
+    }
+    &[]
 }
 
 #[inline(never)]

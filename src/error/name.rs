@@ -11,7 +11,7 @@ macro_rules! names {
             $($variant),*
         }
 
-        const SPELLINGS: &str = concat!($(stringify!($spelling), " "),*);
+        const SPELLINGS: &str = concat!($(stringify!($spelling), "\0"),*);
     };
 }
 
@@ -58,7 +58,6 @@ names! {
     Parallel parallel
     Minimum minimum
     Preferred preferred
-    Status status
     X x
     XWeights x_weights
     Y y
@@ -79,5 +78,5 @@ names! {
 
 /// The spelling of `name as usize`.
 pub(super) fn spelling(position: usize) -> &'static [u8] {
-    SPELLINGS.as_bytes().split(|&byte| byte == b' ').nth(position).unwrap_or_default()
+    super::entry(SPELLINGS, position)
 }

@@ -8,21 +8,20 @@ use crate::error::{ErrorKind, Name, Result, require};
 use crate::workspace::{Arena, WorkspaceSize};
 
 /// Checks a pointer to `count` values.
+#[inline(always)]
 pub(super) fn checked<P>(pointer: *const P, count: usize, name: Name) -> Result<NonNull<P>> {
-    check(pointer.addr(), count, Layout::new::<P>(), name)?;
-    Ok(NonNull::new(pointer.cast_mut()).filter(|_| count != 0).unwrap_or(NonNull::dangling()))
+    check(pointer.cast(), count, Layout::new::<P>(), name).map(NonNull::cast)
 }
 
 #[inline(never)]
-fn check(address: usize, count: usize, layout: Layout, name: Name) -> Result {
-    let kind = match count.checked_mul(layout.size()).map(isize::try_from) {
-        Some(Ok(0)) => return Ok(()),
-        None | Some(Err(_)) => ErrorKind::SizeOverflow,
-        _ if address == 0 => ErrorKind::NullPointer,
-        _ if address & (layout.align() - 1) != 0 => ErrorKind::BadPointer,
-        _ => return Ok(()),
+fn check(pointer: *const u8, count: usize, layout: Layout, name: Name) -> Result<NonNull<u8>> {
+    let pointer = match count.checked_mul(layout.size()).map(isize::try_from) {
+        Some(Ok(0)) => core::ptr::without_provenance(layout.align()),
+        None | Some(Err(_)) => return Err(ErrorKind::SizeOverflow.of(name)),
+        _ => pointer,
     };
-    Err(kind.of(name))
+    require(pointer.addr() & (layout.align() - 1) == 0, ErrorKind::BadPointer, name)?;
+    NonNull::new(pointer.cast_mut()).ok_or(ErrorKind::NullPointer.of(name))
 }
 
 pub(super) unsafe fn input<'a, P>(pointer: *const P, count: usize, name: Name) -> Result<&'a [P]> {

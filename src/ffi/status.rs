@@ -64,8 +64,11 @@ pub(super) fn decode_simd(code: i32) -> Result<SimdLevel> {
 /// A static description of a status. Never NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn prwb_status_string(status: prwb_status) -> *const c_char {
-    let kind = decode(status, ErrorKind::ALL, |kind| kind as i32, Name::Status);
-    kind.map_or(if status == PRWB_OK { c"ok" } else { c"unknown status" }, ErrorKind::text).as_ptr()
+    match usize::try_from(status).ok().and_then(ErrorKind::from_code) {
+        Some(kind) => kind.text().as_ptr().cast(),
+        None if status == PRWB_OK => c"ok".as_ptr(),
+        None => c"unknown status".as_ptr(),
+    }
 }
 
 /// The fastest `prwb_simd` level of this processor.

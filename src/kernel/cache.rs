@@ -4,10 +4,12 @@
 //! other potentials the rows are those times `z = exp((g − g₀) / η)`. Entries under `TINY` were
 //! dropped, so a measure is absorbed again before z can lift them to a size that matters.
 
-use super::block::{Column, ROWS, add_rows, dots, each, exponentiate, tile};
+use super::block::{Column, ROWS, Tile, each, exponentiate, tile};
 use super::crew::{Job, Outputs, Totals};
 use super::pass::value_of;
+use super::products::{add_rows, dots};
 use super::scene::{blocks, sharpness};
+use super::shared::{self, Shared};
 use super::span::block_count;
 use super::{Crew, Pass};
 use crate::float::Sum;
@@ -27,9 +29,18 @@ pub(crate) struct Cache<'w, T> {
     building: &'w mut [u8],
     /// The η of the blocks, or zero when they hold nothing.
     eta: T,
+    /// The least η at which it is used.
+    least_eta: T,
+    /// The blocks are one kernel that all measures share.
+    in_common: bool,
+    shared: Shared<'w, T>,
 }
 
-fn block_length<T>(sizes: &Sizes) -> usize {
+/// Measures with the same points get kernels of their own, for potentials too far apart to share
+/// one, only up to this many values. Beyond the processor's caches they gain little.
+const MAX_SEPARATE: usize = 1 << 21;
+
+pub(super) fn block_length<T>(sizes: &Sizes) -> usize {
     ROWS * padded::<T>(sizes.support) + padded::<T>(ROWS)
 }
 
@@ -41,16 +52,62 @@ fn drift<T: Real>(new: &[T], old: &[T]) -> (T, T) {
         .fold((T::MAX, -T::MAX), |(low, high), change| (change.at_most(low), change.at_least(high)))
 }
 
+/// How far potentials may drift apart, in powers of two: a dropped entry stays 2⁻⁶ epsilon below
+/// its row's largest.
+pub(super) fn reach<T: Real>() -> T {
+    T::EPSILON.log2() - T::TINY_EXPONENT - T::of(6.0)
+}
+
+/// What column sums are multiplied by while they are added up, so that no term is subnormal.
+#[inline(always)]
+pub(super) fn boost<T: Real>() -> T {
+    T::EPSILON / T::TINY
+}
+
+/// Replaces the first `count` values of `z` with their powers of two, and the rest with zeros.
+#[inline(always)]
+pub(super) fn exponentiate_line<T: Real, V: Lanes<Real = T>>(z: &mut [T], count: usize) {
+    for z in V::view_mut(z) {
+        *z = z.exp2();
+    }
+    z.get_mut(count..).unwrap_or_default().fill(T::ZERO);
+}
+
+/// The kernel and the floors of a stored block.
+#[inline(always)]
+pub(super) fn split_block<V: Lanes>(
+    block: &mut [V::Real],
+    support: usize,
+) -> Option<(&mut Tile<V>, &mut Column<V::Real>)> {
+    let (kernel, floors) = block.split_at_mut_checked(ROWS * padded::<V::Real>(support))?;
+    Some((tile(kernel, support), floors.first_chunk_mut()?))
+}
+
 impl<'w, T: Real> Cache<'w, T> {
     pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
         let measures = sizes.census.measures;
         let blocks = sizes.census.points.saturating_add(measures.saturating_mul(ROWS - 1)) / ROWS;
+        let large = blocks.saturating_mul(block_length::<T>(sizes)) > MAX_SEPARATE;
+        let blocks = if sizes.census.same_points && large {
+            sizes.census.largest.div_ceil(ROWS)
+        } else {
+            blocks
+        };
         Self {
             blocks: arena.grid(blocks, block_length::<T>(sizes)),
             absorbed: arena.grid(measures, sizes.support),
             building: arena.take(measures),
             eta: T::ZERO,
+            least_eta: T::ZERO,
+            in_common: false,
+            shared: Shared::carve(arena, sizes),
         }
+    }
+
+    /// At an η far below `mean_cost`, the scores' rounding would show between cached sums and
+    /// fresh plans.
+    pub fn set_scale(&mut self, mean_cost: T) {
+        self.least_eta = T::of(1e5) * T::EPSILON * mean_cost;
     }
 
     /// To be called when the points or the basis change.
@@ -58,7 +115,7 @@ impl<'w, T: Real> Cache<'w, T> {
         self.eta = T::ZERO;
     }
 
-    /// Does what [`Pass::run`] does without a product, or returns `None` if it has too little room.
+    /// Does what [`Pass::run`] does without a product, or returns `None` if it cannot.
     pub fn run(
         &mut self,
         pass: &Pass<'_, T>,
@@ -67,12 +124,24 @@ impl<'w, T: Real> Cache<'w, T> {
     ) -> Option<T> {
         let (scene, n) = (&pass.scene, pass.scene.frame.sizes.support);
         let block_length = block_length::<T>(&scene.frame.sizes);
+        if pass.eta < self.least_eta {
+            return None;
+        }
+        let in_common = self.shared.suits(pass, self.blocks.len());
+        if core::mem::replace(&mut self.in_common, in_common) != in_common {
+            self.forget();
+        }
+        if in_common {
+            if core::mem::replace(&mut self.eta, pass.eta) != pass.eta {
+                shared::build(pass, crew, self.blocks);
+            }
+            return Some(self.shared.run(pass, crew.parallel, self.blocks, columns));
+        }
         let mut sizes =
             scene.measures.iter().map(|measure| block_count(measure).saturating_mul(block_length));
         sizes.try_fold(self.blocks.len(), usize::checked_sub)?;
 
-        // In powers of two: a dropped entry stays 2⁻⁶ epsilon below its row's largest.
-        let reach = T::EPSILON.log2() - T::TINY_EXPONENT - T::of(6.0);
+        let reach = reach::<T>();
         let measures = rows(pass.potentials, n).zip(rows_mut(self.absorbed, n));
         for ((potentials, absorbed), building) in measures.zip(&mut *self.building) {
             let (low, high) = drift(potentials, absorbed);
@@ -106,7 +175,7 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
     fn run<V: Lanes<Real = T>>(self) {
         let Self { pass, absorbed, building, job } = self;
         let (scene, sharpness) = (&pass.scene, sharpness(pass.eta));
-        let (n, stride) = (scene.frame.sizes.support, scene.frame.stride);
+        let n = scene.frame.sizes.support;
         let (mut span, mut value) = (job.span, Sum::default());
         while let Some((l, range)) = span.next_segment(scene.measures) {
             let Some((measure, masses, share)) = scene.frame.member(scene.measures, l) else {
@@ -123,16 +192,12 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
             for ((z, &new), &old) in worker.keep.iter_mut().zip(potentials).zip(absorbed) {
                 *z = (new - old - least) * sharpness;
             }
-            for z in V::view_mut(worker.keep) {
-                *z = z.exp2();
-            }
-            worker.keep.get_mut(n..).unwrap_or_default().fill(T::ZERO);
+            exponentiate_line::<T, V>(worker.keep, n);
             worker.columns.fill(T::ZERO);
 
             for block in blocks(&measure, &masses, range) {
-                let mut stored = take(&mut job.outputs.blocks, job.outputs.block_length);
-                let kernel = tile::<V>(take(&mut stored, ROWS * stride), n);
-                let Some::<&mut Column<T>>(floors) = stored.first_chunk_mut() else { return };
+                let stored = take(&mut job.outputs.blocks, job.outputs.block_length);
+                let Some((kernel, floors)) = split_block::<V>(stored, n) else { return };
                 if building {
                     let scratch = (&mut *worker.centred, &mut *worker.coordinates);
                     let scored = scene.score(&block, (worker.bias, sharpness), scratch, kernel);
@@ -143,10 +208,10 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
                 value.add(
                     share * value_of(block.masses, each(|r| floors[r] - least), sums, pass.eta),
                 );
-                add_rows(worker.columns, each(|r| block.masses[r] / sums[r]), kernel);
+                add_rows(worker.columns, each(|r| block.masses[r] * boost() / sums[r]), kernel);
             }
             for (column, &z) in head_mut(worker.columns, n).iter_mut().zip(&*worker.keep) {
-                *column *= z;
+                *column *= z / boost();
             }
             job.deliver_columns(l, n);
         }

@@ -162,6 +162,7 @@ impl<'w, T: Real> Crew<'w, T> {
     }
 
     /// The first worker, which holds the totals after [`Self::run`].
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn lead(&mut self, sizes: &Sizes) -> Worker<'_, T> {
         Worker::split(self.memory, sizes, self.parts)
     }

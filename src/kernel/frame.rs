@@ -194,7 +194,7 @@ impl<T: Real> Kernel<T> for Survey<'_, '_, T> {
                     (each(|r| share * block.masses[r]), super::block::totals(squares));
                 spreads[usize::from(member.is_none())].add(sum(each(|r| masses[r] * squares[r])));
                 if member.is_some() {
-                    super::block::add_rows(worker.offset, masses, centred);
+                    super::products::add_rows(worker.offset, masses, centred);
                 }
             }
         }

@@ -3,7 +3,9 @@
 //! Letters follow the paper, as tabled in `docs/algorithms.md`: a and b are the projected points
 //! of a measure and of the support, p and q their masses, g = η v the support's potentials.
 
+#[macro_use]
 mod block;
+#[cfg_attr(not(feature = "cache"), path = "no_cache.rs")]
 mod cache;
 mod certificate;
 mod costs;
@@ -13,8 +15,12 @@ mod moments;
 mod nearest;
 mod pass;
 mod plan;
+mod products;
 mod pull;
 mod scene;
+mod scores;
+#[cfg(feature = "cache")]
+mod shared;
 mod span;
 
 pub(crate) use cache::Cache;

@@ -5,17 +5,15 @@
 //! V U = Σₗ ωₗ [ Xᵀ (diag(p) A − π B) + Yᵀ (diag(qˡ) B − πᵀ A) ]
 //! ```
 
-use super::block::{
-    Column, Tile, add_rows, add_rows_and_dots, each, exponentiate, scale_columns, subtract, sum,
-    tile,
-};
+use super::block::{Column, Tile, each, exponentiate, scale_columns, subtract, sum, tile};
 use super::crew::{Job, Outputs, Totals};
+use super::products::{add_rows, exchange};
 use super::scene::{blocks, sharpness};
 use super::{Crew, Scene, Worker};
 use crate::float::Sum;
 use crate::measure::Masses;
 use crate::real::Real;
-use crate::rows::{copy, row, rows, rows_mut};
+use crate::rows::{copy, row, rows};
 use crate::simd::{Kernel, Lanes};
 
 /// How much a pass computes.
@@ -166,12 +164,15 @@ impl<T: Real, V: Lanes<Real = T>> Rows<'_, V> {
         pull: &mut [T],
     ) {
         let (frame, unscore) = (scene.frame, eta * T::LN_2 * T::of(0.5));
-        let lines = rows_mut(pull, frame.stride).zip(rows(frame.projected, frame.stride));
-        for (scored, (pull, b)) in coordinates.iter_mut().zip(lines) {
-            let a = each(|r| scored[r] * unscore);
-            let pushed = add_rows_and_dots(pull, each(|r| self.scales[r] * a[r]), self.plan, b);
-            *scored = each(|r| self.scales[r] * (self.sums[r] * a[r] - pushed[r]));
-        }
+        exchange(
+            self.plan,
+            (pull, frame.projected, frame.stride),
+            coordinates,
+            |scored| each(|r| self.scales[r] * (scored[r] * unscore)),
+            |scored, pushed| {
+                each(|r| self.scales[r] * (self.sums[r] * (scored[r] * unscore) - pushed[r]))
+            },
+        );
     }
 }
 

@@ -1,12 +1,16 @@
 //! Where the plans pull each support point, in the whole space.
 
-use super::block::{ROWS, add_rows, each, exponentiate, subtract, tile};
+use super::block::{each, exponentiate, subtract, tile};
 use super::crew::{Job, Outputs, Totals};
+use super::products::{add_all_rows, add_rows};
 use super::scene::{blocks, sharpness};
 use super::{Crew, Pass};
 use crate::real::Real;
-use crate::rows::{rows, rows_mut};
+use crate::rows::{head_mut, rows, rows_mut};
 use crate::simd::{Kernel, Lanes};
+
+/// The most lanes of any level.
+const MAX_WIDTH: usize = 16;
 
 impl<T: Real> Pass<'_, T> {
     /// Writes `Σₗ ωₗ Σᵢ πˡᵢⱼ xᵢ / qⱼ` for each support point. One without mass stays where it is.
@@ -53,16 +57,16 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
                 let centred = tile::<V>(worker.centred, frame.sizes.dimension);
                 subtract(centred, block.points, frame.centre);
                 centred.as_flattened_mut().iter_mut().for_each(|x| *x = *x * V::splat(frame.unit));
-                let mut lines = rows_mut(worker.moments, frame.centre.len());
-                for vectors in plan.iter_mut() {
-                    let entries = V::flatten_mut(vectors);
-                    for (lane, line) in (0..V::WIDTH).zip(&mut lines) {
-                        add_rows(
-                            line,
-                            each(|r| scales[r] * entries[r % ROWS * V::WIDTH + lane]),
-                            centred,
-                        );
+                let stride = frame.centre.len();
+                for (vectors, lines) in
+                    plan.iter_mut().zip(worker.moments.chunks_mut(V::WIDTH * stride))
+                {
+                    let (entries, mut factors) = (V::flatten_mut(vectors), [scales; MAX_WIDTH]);
+                    let factors = head_mut(&mut factors, V::WIDTH);
+                    for (lane, factors) in factors.iter_mut().enumerate() {
+                        *factors = each(|r| factors[r] * entries[r * V::WIDTH + lane]);
                     }
+                    add_all_rows((lines, stride), (factors, T::ONE), centred);
                 }
             }
         }

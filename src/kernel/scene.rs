@@ -5,10 +5,12 @@
 use core::ops::Range;
 
 use super::Frame;
-use super::block::{Column, ROWS, Tile, add_rows, dots, each, scores, subtract, tile};
+use super::block::{Column, ROWS, Tile, each, subtract, tile};
+use super::products::{add_all_rows, all_dots};
+use super::scores::scores;
 use crate::measure::{Masses, Measure};
 use crate::real::Real;
-use crate::rows::{head, rows, rows_mut};
+use crate::rows::head;
 use crate::simd::Lanes;
 
 /// A problem's data in its frame. The frame's support must be projected onto the same basis.
@@ -138,11 +140,11 @@ impl<T: Real> Projector<'_, T> {
             return norms;
         }
         subtract(centred, points, self.centre);
-        for (a, vector) in coordinates.iter_mut().zip(rows(self.basis, self.centre.len())) {
-            let products = dots(centred, vector);
-            *a = each(|r| products[r] * self.unit);
+        all_dots(centred, (self.basis, self.centre.len()), coordinates, |products| {
+            let a = each(|r| products[r] * self.unit);
             norms = each(|r| norms[r] + a[r] * a[r]);
-        }
+            a
+        });
         norms
     }
 
@@ -154,8 +156,6 @@ impl<T: Real> Projector<'_, T> {
         factors: &[Column<T>],
         centred: &Tile<V>,
     ) {
-        for (line, factors) in rows_mut(product, self.centre.len()).zip(factors) {
-            add_rows(line, each(|r| factors[r] * self.unit), centred);
-        }
+        add_all_rows((product, self.centre.len()), (factors, self.unit), centred);
     }
 }

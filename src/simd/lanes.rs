@@ -34,6 +34,13 @@ pub(crate) unsafe trait Lanes:
         self.max(Self::splat(Self::Real::ZERO) - self)
     }
 
+    /// `self`. The compiler keeps these calls in their order, where it would otherwise finish one
+    /// chain of operations before the next, to save registers.
+    #[inline(always)]
+    fn in_order(self) -> Self {
+        self
+    }
+
     /// Fewer than `WIDTH` values, followed by zeros.
     #[inline(always)]
     fn partial(values: &[Self::Real]) -> Self {
@@ -48,18 +55,38 @@ pub(crate) unsafe trait Lanes:
     /// The relative error is below `2 × EPSILON`.
     #[inline(always)]
     fn exp2(self) -> Self {
-        let rounder = Self::splat(Self::Real::ROUNDER);
-        let rounded = self + rounder;
-        let fraction = self - (rounded - rounder);
-        let terms = Self::Real::EXP2_TERMS;
-        let mut power = Self::splat(terms.first().copied().unwrap_or_default());
+        Self::exp2_each([self])[0]
+    }
+
+    /// [`Self::exp2`] of up to four vectors. Their polynomials advance in step, since a processor
+    /// looks too little ahead to overlap such long chains by itself.
+    #[inline(always)]
+    fn exp2_each<const N: usize>(mut values: [Self; N]) -> [Self; N] {
+        macro_rules! for_each {
+            ($i:ident, $body:block) => {
+                unrolled!($i in [0, 1, 2, 3] { if $i < N $body })
+            };
+        }
+        const { assert!(N <= 4) };
+        let (rounder, terms) = (Self::splat(Self::Real::ROUNDER), Self::Real::EXP2_TERMS);
+        let mut fractions = values;
+        let mut powers = [Self::splat(terms.first().copied().unwrap_or_default()); N];
+        for_each!(i, {
+            fractions[i] = values[i] - (values[i] + rounder - rounder);
+        });
         unrolled!(index in [1, 2, 3, 4, 5, 6, 7, 8, 9] {
             if let Some(&term) = terms.get(index) {
-                power = power.mul_add(fraction, Self::splat(term));
+                for_each!(i, {
+                    powers[i] = powers[i].mul_add(fractions[i], Self::splat(term)).in_order();
+                });
             }
         });
-        let power = power.mul_add(fraction, Self::splat(Self::Real::ONE));
-        power.scale_unless_below(rounded, self, Self::splat(Self::Real::TINY_EXPONENT))
+        for_each!(i, {
+            let power = powers[i].mul_add(fractions[i], Self::splat(Self::Real::ONE));
+            let limit = Self::splat(Self::Real::TINY_EXPONENT);
+            values[i] = power.scale_unless_below(values[i] + rounder, values[i], limit);
+        });
+        values
     }
 
     /// The whole vectors in `values`.

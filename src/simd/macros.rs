@@ -11,6 +11,7 @@ macro_rules! lanes {
         mul_add: |$a:ident, $b:ident, $c:ident| $mul_add:expr,
         scale_unless_below: |$value:ident, $rounded:ident, $test:ident, $limit:ident| $scale:expr,
         swaps: |$swapped:ident| [$($swap:expr),*],
+        $(in_order: $class:ident, $feature:literal,)?
         $(partial: |$values:ident| $partial:expr,)?
     ) => {
         #[derive(Clone, Copy)]
@@ -61,6 +62,22 @@ macro_rules! lanes {
                 $(let $swapped = lanes!(@detected $max($swapped, $swap));)*
                 lanes!(@detected $first($swapped))
             }
+
+            $(
+                #[inline(always)]
+                fn in_order(self) -> Self {
+                    #[inline]
+                    #[target_feature(enable = $feature)]
+                    fn touch(mut register: $register) -> $register {
+                        // SAFETY: it emits no instruction.
+                        unsafe {
+                            core::arch::asm!("/* {0} */", inout($class) register, options(nomem, nostack, preserves_flags));
+                        }
+                        register
+                    }
+                    Self(lanes!(@detected touch(self.0)))
+                }
+            )?
 
             $(
                 #[inline(always)]

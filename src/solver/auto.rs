@@ -147,6 +147,7 @@ impl<'w, T: Real> Auto<'w, T> {
 }
 
 /// A sweep of IBP, with a step of the power method. Returns its slope.
+#[cfg_attr(not(vectors), inline(never))]
 fn plain_step<T: Real>(walk: &mut Walk<'_, T>) -> T {
     ibp::propose(walk);
     // The retraction bends a long step, at worst until it points downhill.

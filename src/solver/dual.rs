@@ -62,9 +62,7 @@ impl<T: Real> Evaluation<'_, T> {
 pub(crate) struct Dual<'w, T> {
     pub frame: Frame<'w, T>,
     pub crew: Crew<'w, T>,
-    cache: Cache<'w, T>,
-    /// The least η at which the cache is used.
-    pub cached_from: T,
+    pub cache: Cache<'w, T>,
     /// The last evaluation.
     pub last: Evaluation<'w, T>,
     pub passes: usize,
@@ -84,12 +82,11 @@ impl<'w, T: Real> Dual<'w, T> {
         Self {
             frame: Frame::carve(arena, sizes, simd),
             crew: Crew::carve(arena, sizes, threads),
-            cache: if cfg!(feature = "cache") && cached {
+            cache: if cached {
                 Cache::carve(arena, sizes)
             } else {
                 Cache::default()
             },
-            cached_from: T::ZERO,
             last: Evaluation {
                 value: T::ZERO,
                 magnitude: T::ZERO,
@@ -128,7 +125,7 @@ impl<'w, T: Real> Dual<'w, T> {
     pub fn evaluate(&mut self, problem: &Problem<'_, T>, point: &Point<'_, T>, depth: Depth) {
         self.passes = self.passes.saturating_add(1);
         self.project(problem, point.basis());
-        self.sweep_pairs(problem, point, depth, point.eta >= self.cached_from);
+        self.sweep_pairs(problem, point, depth, true);
     }
 
     /// Evaluates a point for a caller to read, without a trace in the course of the solve.
@@ -151,7 +148,7 @@ impl<'w, T: Real> Dual<'w, T> {
         last.gradient.fill(T::ZERO);
         let product = if depth == Depth::Gradient { &mut *last.gradient } else { &mut [] };
         let with_gradient = !product.is_empty();
-        let from_cache = if cfg!(feature = "cache") && cached && !with_gradient {
+        let from_cache = if cached && !with_gradient {
             cache.run(&pass, crew, last.columns)
         } else {
             None

@@ -109,8 +109,7 @@ impl<T: Real> Engine<'_, T> {
     fn begin(&mut self, problem: &Problem<'_, T>, eta: T) {
         let Self { walk, start, .. } = self;
         self.eta = eta.at_least(T::TINY).at_most(walk.dual.frame.largest_eta());
-        // Below this, rounding in the scores would show between cached sums and fresh plans.
-        walk.dual.cached_from = T::of(1e5) * T::EPSILON * start.mean_cost;
+        walk.dual.cache.set_scale(start.mean_cost);
         let mut first = self.eta * self.resume_factor;
         if self.settings.method == Method::Auto && !start.has_potentials {
             walk.dual.project(problem, walk.accepted.basis());
@@ -143,6 +142,7 @@ impl<T: Real> Engine<'_, T> {
         (self.phase, self.watch, self.evaluated) = (Phase::Ascend, Watch::new(), false);
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     fn ascend(&mut self, problem: &Problem<'_, T>) {
         let verdict = self.climber.assess(&mut self.walk, problem);
         self.evaluated = false;

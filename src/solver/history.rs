@@ -3,7 +3,7 @@
 use heapless::Deque;
 
 use crate::real::Real;
-use crate::rows::{copy, row, row_mut};
+use crate::rows::{copy, head_mut, row, row_mut};
 use crate::simd::Simd;
 use crate::workspace::Arena;
 
@@ -39,8 +39,12 @@ impl<'w, T: Real> History<'w, T> {
         if slot < self.capacity { slot } else { slot - self.capacity }
     }
 
-    fn pair(&self, age: usize) -> (&[T], &[T]) {
-        (row(self.steps, self.length, self.slot(age)), row(self.falls, self.length, self.slot(age)))
+    /// The step, the fall and, once the pair is kept, the inverse curvature.
+    #[cfg_attr(not(vectors), inline(never))]
+    fn pair(&self, age: usize) -> (&[T], &[T], T) {
+        let (slot, inverse) = (self.slot(age), self.inverse_curvatures.get(age).copied());
+        let (step, fall) = (row(self.steps, self.length, slot), row(self.falls, self.length, slot));
+        (step, fall, inverse.unwrap_or_default())
     }
 
     /// The pair being written, which makes room for itself.
@@ -56,7 +60,7 @@ impl<'w, T: Real> History<'w, T> {
 
     /// Keeps the pair that was written, if the dual curves down along it.
     pub fn commit(&mut self, simd: Simd) {
-        let (step, fall) = self.pair(self.inverse_curvatures.len());
+        let (step, fall, _) = self.pair(self.inverse_curvatures.len());
         let curvature = simd.dot(step, fall);
         if curvature > T::TINY {
             _ = self.inverse_curvatures.push_back(T::ONE / curvature);
@@ -65,8 +69,8 @@ impl<'w, T: Real> History<'w, T> {
 
     /// `s · y / (y · H₀ y)` for the newest pair: how much to stretch H₀. `scratch` is overwritten.
     pub fn stretch(&self, simd: Simd, scratch: &mut [T], initial: &mut dyn FnMut(&mut [T])) -> T {
-        let Some(&inverse) = self.inverse_curvatures.back() else { return T::ONE };
-        let (_, fall) = self.pair(self.inverse_curvatures.len() - 1);
+        let Some(newest) = self.inverse_curvatures.len().checked_sub(1) else { return T::ONE };
+        let (_, fall, inverse) = self.pair(newest);
         copy(scratch, fall);
         initial(scratch);
         T::ONE / (inverse * simd.dot(scratch, fall)).at_least(T::TINY)
@@ -75,15 +79,15 @@ impl<'w, T: Real> History<'w, T> {
     /// Turns a gradient into a direction. `initial` multiplies by H₀.
     pub fn apply(&self, simd: Simd, vector: &mut [T], initial: &mut dyn FnMut(&mut [T])) {
         let mut weights = [T::ZERO; MAX_HISTORY];
-        let pairs = || self.inverse_curvatures.iter().enumerate();
-        for (age, &inverse) in pairs().rev() {
-            let ((step, fall), weight) = (self.pair(age), &mut weights[age % MAX_HISTORY]);
+        let weights = head_mut(&mut weights, self.inverse_curvatures.len());
+        for (age, weight) in weights.iter_mut().enumerate().rev() {
+            let (step, fall, inverse) = self.pair(age);
             *weight = inverse * simd.dot(step, vector);
             simd.add_scaled(vector, -*weight, fall);
         }
         initial(vector);
-        for ((age, &inverse), &weight) in pairs().zip(&weights) {
-            let (step, fall) = self.pair(age);
+        for (age, &weight) in weights.iter().enumerate() {
+            let (step, fall, inverse) = self.pair(age);
             simd.add_scaled(vector, weight - inverse * simd.dot(fall, vector), step);
         }
     }

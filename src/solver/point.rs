@@ -17,6 +17,7 @@ pub(crate) struct Point<'w, T> {
 }
 
 impl<'w, T: Real> Point<'w, T> {
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
         let split = sizes.basis_rows().saturating_mul(padded::<T>(sizes.dimension));
         let potentials = sizes.census.measures.saturating_mul(sizes.support);
@@ -43,6 +44,7 @@ impl<'w, T: Real> Point<'w, T> {
         self.values.get_mut(self.split..).unwrap_or_default()
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn assign(&mut self, other: &Point<'_, T>) {
         copy(self.values, other.values);
         self.eta = other.eta;

@@ -14,23 +14,26 @@ const PATIENCE: u8 = 2;
 /// Marks a [`Solver`] that moves its support. See [`Solver::with_free_support`].
 pub struct FreeSupport<'w, T> {
     points: &'w mut [T],
-    /// Where the next support is written.
-    next: &'w mut [T],
+    /// The means of what each point received, in the last round and in the one before.
+    means: [&'w mut [T]; 2],
     best_points: &'w mut [T],
     best: Point<'w, T>,
     best_objective: T,
     /// Rounds in a row that have gained too little.
     idle: u8,
+    /// Rounds in a row that have gained enough.
+    streak: usize,
     /// The moves are over, and this is whether they settled.
     settled: Option<bool>,
 }
 
 impl<'w, T: Real> FreeSupport<'w, T> {
     pub(crate) fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
-        let [points, next, best_points] =
-            [(); 3].map(|()| arena.grid(sizes.support, sizes.dimension));
+        let [points, last, before, best_points] =
+            [(); 4].map(|()| arena.grid(sizes.support, sizes.dimension));
         let best = Point::carve(arena, sizes);
-        Self { points, next, best_points, best, best_objective: T::MAX, idle: 0, settled: None }
+        let (means, best_objective) = ([last, before], T::MAX);
+        Self { points, means, best_points, best, best_objective, idle: 0, streak: 0, settled: None }
     }
 
     pub(crate) fn workspace_size(sizes: &Sizes, settings: &Settings<T>) -> Result<WorkspaceSize> {
@@ -38,11 +41,29 @@ impl<'w, T: Real> FreeSupport<'w, T> {
             .plus(|arena| _ = FreeSupport::<T>::carve(arena, sizes))
     }
 
+    /// Nesterov's, once the moves have proved to be many.
+    fn momentum(&self) -> T {
+        let count = T::from_count(self.streak.saturating_sub(2));
+        count / (count + T::of(1.5))
+    }
+
+    /// Moves each point to its mean, and on in the direction that the mean has taken.
+    fn advance(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) {
+        let (momentum, [last, before]) = (self.momentum(), &mut self.means);
+        core::mem::swap(last, before);
+        engine.write_better_support(&problem.on(self.points), last);
+        for (point, (&last, &before)) in self.points.iter_mut().zip(last.iter().zip(&**before)) {
+            *point = last + momentum * (last - before);
+        }
+    }
+
     /// Takes stock of a solve that has ended, and starts the next if there is to be one.
     fn end_round(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) {
         let (objective, settings) = (engine.objective(), *engine.settings());
         let gained = self.best_objective - objective > settings.round_tolerance * objective;
-        self.idle = if gained { 0 } else { self.idle + 1 };
+        // An overshoot says nothing of whether the plain move has settled.
+        self.idle = if gained { 0 } else { self.idle + u8::from(self.momentum() == T::ZERO) };
+        self.streak = if gained { self.streak + 1 } else { 0 };
         let is_best = objective <= self.best_objective;
         if is_best {
             self.best_objective = objective;
@@ -50,11 +71,10 @@ impl<'w, T: Real> FreeSupport<'w, T> {
             engine.save(&mut self.best);
         }
         if self.idle < PATIENCE && engine.rounds() < settings.max_rounds {
-            engine.write_better_support(&problem.on(self.points), self.next);
-            core::mem::swap(&mut self.points, &mut self.next);
+            self.advance(engine, problem);
             return engine.resume(&problem.on(self.points), None);
         }
-        self.settled = Some(!gained);
+        self.settled = Some(self.idle != 0);
         if !is_best {
             copy(self.points, self.best_points);
             engine.resume(&problem.on(self.points), Some(&self.best));
@@ -65,7 +85,7 @@ impl<'w, T: Real> FreeSupport<'w, T> {
 impl<T: Real> SupportRule<T> for FreeSupport<'_, T> {
     fn reset(&mut self, problem: &Problem<'_, T>) {
         copy(self.points, problem.support.points);
-        (self.best_objective, self.idle, self.settled) = (T::MAX, 0, None);
+        (self.best_objective, self.idle, self.streak, self.settled) = (T::MAX, 0, 0, None);
     }
 
     fn step(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) -> State {

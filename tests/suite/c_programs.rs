@@ -83,7 +83,17 @@ macro_rules! programs {
         }
     )*};
 }
-programs!(life_cycle.c, bad_input.c, threads.c, tasks.c, fuzz_seeded.c, layout.c, bound.c, levels.c, header.cpp);
+programs!(
+    life_cycle.c,
+    bad_input.c,
+    threads.c,
+    tasks.c,
+    fuzz_seeded.c,
+    layout.c,
+    bound.c,
+    levels.c,
+    header.cpp
+);
 
 #[test]
 fn the_readmes_program_prints_what_the_readme_shows() {

@@ -30,6 +30,7 @@ mod c_programs;
 mod clustering;
 mod defaults;
 mod distances;
+mod histograms;
 mod levels;
 mod properties;
 mod stepping;

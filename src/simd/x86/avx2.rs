@@ -17,6 +17,7 @@ lanes! {
         _mm256_permute_ps::<0b01_00_11_10>(v),
         _mm256_permute_ps::<0b10_11_00_01>(v)
     ],
+    in_order: ymm_reg, "avx",
     partial: |values| {
         let count = _mm256_set1_epi32(values.len().min(8) as i32);
         let mask = _mm256_cmpgt_epi32(count, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
@@ -35,6 +36,7 @@ lanes! {
         _mm256_and_pd(scaled, _mm256_cmp_pd::<_CMP_GE_OQ>(test, limit))
     },
     swaps: |v| [_mm256_permute2f128_pd::<1>(v, v), _mm256_permute_pd::<0b0101>(v)],
+    in_order: ymm_reg, "avx",
     partial: |values| {
         let count = _mm256_set1_epi64x(values.len().min(4) as i64);
         let mask = _mm256_cmpgt_epi64(count, _mm256_setr_epi64x(0, 1, 2, 3));

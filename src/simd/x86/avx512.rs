@@ -18,6 +18,7 @@ lanes! {
         _mm512_permute_ps::<0b01_00_11_10>(v),
         _mm512_permute_ps::<0b10_11_00_01>(v)
     ],
+    in_order: zmm_reg, "avx512f",
     partial: |values| {
         _mm512_maskz_loadu_ps(((1u32 << values.len().min(16)) - 1) as u16, values.as_ptr())
     },
@@ -38,6 +39,7 @@ lanes! {
         _mm512_shuffle_f64x2::<0b10_11_00_01>(v, v),
         _mm512_permute_pd::<0b0101_0101>(v)
     ],
+    in_order: zmm_reg, "avx512f",
     partial: |values| {
         _mm512_maskz_loadu_pd(((1u32 << values.len().min(8)) - 1) as u8, values.as_ptr())
     },

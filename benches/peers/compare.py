@@ -1,0 +1,47 @@
+"""Runs the studies on one core, and prints and draws how many times faster prwb is."""
+
+import os
+import sys
+from importlib.metadata import version
+
+# Before any library counts the cores and starts its threads.
+CORES = os.sched_getaffinity(0)
+os.sched_setaffinity(0, {max(CORES)})
+
+import studies  # noqa: E402
+from matplotlib.figure import Figure  # noqa: E402
+from timing import Row  # noqa: E402
+
+PLOT = "docs/images/peers.svg"
+
+
+def draw(rows: list[Row]) -> None:
+    figure = Figure(figsize=(9, 1 + 0.25 * len(rows)), layout="constrained")
+    axes, places = figure.subplots(), range(len(rows))
+    colours = ["#1f77b4" if row.ratio >= row.target else "#ff7f0e" for row in rows]
+    axes.barh(places, [row.ratio - 1 for row in rows], left=1, color=colours)
+    axes.scatter([row.target for row in rows], places, marker="|", color="black", zorder=3)
+    axes.set_yticks(places, [f"{row.work}: {row.peer}" for row in rows], fontsize=8)
+    axes.set(xscale="log", ylim=(len(rows) - 0.5, -0.5))
+    axes.set_xlabel("times faster (mark: the target; orange: below it)")
+    figure.savefig(PLOT, metadata={"Date": None, "Creator": None})
+
+
+def main() -> None:
+    print(", ".join(f"{name} {version(name)}" for name in ["pot", "jax", "ott-jax", "numpy"]))
+    print("\n| Work | Against | prwb, ms | peer, ms | × | Target |\n" + "| --- " * 6 + "|")
+    rows = []
+    for name in sys.argv[1:] or studies.NAMES:
+        if name == "threads":
+            os.sched_setaffinity(0, CORES)
+        for row in getattr(studies, name)():
+            rows.append(row)
+            times = " | ".join(f"{float(f'{1e3 * t:.3g}'):g}" for t in (row.ours, row.theirs))
+            verdict = f"{row.target:g}" + ("" if row.ratio >= row.target else ", **missed**")
+            print(f"| {row.work} | {row.peer} | {times} | {row.ratio:.1f} | {verdict} |", flush=True)
+    if not sys.argv[1:]:
+        draw(rows)
+
+
+if __name__ == "__main__":
+    main()
