@@ -59,7 +59,7 @@ fn time_pass<T: Number>(criterion: &mut Criterion, case: &Case, level: SimdLevel
     })
 }
 
-/// `output = 2^input`, again and again in the first-level cache.
+/// `output = 2^input`, again and again in the first-level cache, four vectors at a time as in a pass.
 struct Exp2<'a, T> {
     input: &'a [T],
     output: &'a mut [T],
@@ -72,10 +72,9 @@ impl<T: Dispatch> Kernel<T> for Exp2<'_, T> {
     #[inline(always)]
     fn run<V: Lanes<Real = T>>(self) {
         for _ in 0..self.repeats {
-            for (output, input) in
-                V::view_mut(black_box(self.output)).iter_mut().zip(V::view(self.input))
-            {
-                *output = input.exp2();
+            let outputs = V::view_mut(black_box(self.output)).as_chunks_mut::<4>().0;
+            for (output, input) in outputs.iter_mut().zip(V::view(self.input).as_chunks().0) {
+                *output = V::exp2_each(*input);
             }
         }
     }

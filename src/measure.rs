@@ -114,6 +114,7 @@ impl<T: Real> MeasureList<T> for &[Measure<'_, T>] {
 
 impl<T: Real> dyn MeasureList<T> + '_ {
     /// Applies `check` to each measure, and names the one at fault.
+    #[inline(never)]
     pub fn check_each(&self, check: &mut dyn FnMut(Measure<'_, T>) -> Result) -> Result {
         (0..self.count()).try_for_each(|l| {
             self.get(l).and_then(&mut *check).map_err(|error| error.in_measure(l))
@@ -139,6 +140,7 @@ pub(crate) fn check_points<T: Real>(points: &[T], dimension: usize, name: Name) 
     Ok(())
 }
 
+#[inline(never)]
 pub(crate) fn check_finite<T: Real>(values: &[T], name: Name) -> Result {
     let fault = values.iter().position(|value| !value.is_finite());
     fault.map_or(Ok(()), |index| Err(ErrorKind::NotFinite.of(name).at(index)))

@@ -1,4 +1,4 @@
-"""The strongest baseline we could write for our own problem: one fused pass an iteration, in JAX."""
+"""Our strongest baseline for our own problem: one fused pass an iteration, in JAX."""
 
 from typing import Any
 
@@ -23,7 +23,9 @@ def iterate(x: Any, y: Any, eta: Any, step: Any, state: Any) -> Any:
     pulled = jnp.concatenate([a * scales, scales], 2).transpose(0, 2, 1) @ powers
     q = pulled[:, -1]
     rows = (a / n - scales * pushed[..., :-1]).reshape(m * n, -1) / m
-    product = x.reshape(m * n, -1).T @ rows + y.T @ (q.mean(0)[:, None] * b - pulled[:, :-1].mean(0).T)
+    product = x.reshape(m * n, -1).T @ rows + y.T @ (
+        q.mean(0)[:, None] * b - pulled[:, :-1].mean(0).T
+    )
 
     tangent = product - u @ (u.T @ product)
     marginal = jnp.abs(q - q.mean(0)).sum(1).mean()
@@ -34,7 +36,6 @@ def iterate(x: Any, y: Any, eta: Any, step: Any, state: Any) -> Any:
     return count + 1, moved, v + logs.mean(0) - logs, residual, (u * product).sum()
 
 
-@jax.jit
 def run(x: Any, y: Any, u: Any, eta: Any, step: Any, tolerance: Any, limit: Any) -> Any:
     one = jnp.ones((), x.dtype)
     start = 0, u, jnp.zeros((len(x), len(y)), x.dtype), one, one
@@ -45,6 +46,9 @@ def run(x: Any, y: Any, u: Any, eta: Any, step: Any, tolerance: Any, limit: Any)
     )
 
 
+compiled = jax.jit(run)
+
+
 def solve(*arguments: Any) -> Any:
     """Returns the passes, U, the potentials, the residual and the objective."""
-    return jax.block_until_ready(run(*arguments))
+    return jax.block_until_ready(compiled(*arguments))

@@ -38,7 +38,9 @@ def main() -> None:
             rows.append(row)
             times = " | ".join(f"{float(f'{1e3 * t:.3g}'):g}" for t in (row.ours, row.theirs))
             verdict = f"{row.target:g}" + ("" if row.ratio >= row.target else ", **missed**")
-            print(f"| {row.work} | {row.peer} | {times} | {row.ratio:.1f} | {verdict} |", flush=True)
+            print(
+                f"| {row.work} | {row.peer} | {times} | {row.ratio:.1f} | {verdict} |", flush=True
+            )
     if not sys.argv[1:]:
         draw(rows)
 

@@ -70,7 +70,7 @@ def solve() -> Iterator[Row]:
                 raise AssertionError("the baseline converged with none of its steps")
             theirs, state = timed(baseline.solve, *device, eta, best, TOLERANCE, limit)
             ours, result = timed(prwb.barycenter, x, y, k=2, eta=eta)
-            # The two may climb to different maxima. Theirs must be one of ours, and not much higher.
+            # The maxima may differ. Theirs must be one of ours, and not much higher.
             agree(prwb.barycenter(x, y, k=2, eta=eta, start=state[1]).objective, state[4], 1e-2)
             agree(result.objective, max(result.objective, state[4]), 0.05)
             peer = f"JAX, {limit} passes to our {result.passes}"
@@ -111,14 +111,13 @@ def histograms() -> Iterator[Row]:
             agree(result.weights, weights, 1e-2)
             yield Row(work, f"POT {method}", ours, theirs, target)
 
-        @jax.jit
         def with_ott(costs: Any, masses: Any) -> Any:
             problem = FixedBarycenterProblem(Geometry(cost_matrix=costs, epsilon=eta), masses)
             return FixedBarycenter(threshold=TOLERANCE, lse_mode=False)(problem).histogram
 
-        device = list(map(jax.device_put, (costs, masses.T)))
-        agree(result.weights, with_ott(*device), 1e-2)
-        theirs, _ = timed(lambda *arrays: with_ott(*arrays).block_until_ready(), *device)
+        compiled, device = jax.jit(with_ott), list(map(jax.device_put, (costs, masses.T)))
+        agree(result.weights, compiled(*device), 1e-2)
+        theirs, _ = timed(lambda f, *arrays: f(*arrays).block_until_ready(), compiled, *device)
         yield Row(work, "OTT-JAX", ours, theirs, 1)
 
 

@@ -88,7 +88,11 @@ pub fn estimation_error() -> Outcome<Plot> {
     const D: usize = 10;
     let variance = |l: usize, c: usize| if c == l { 10.1 } else { 0.1 };
     let entry = |index: usize| {
-        if index % (D * D) % (D + 1) == 0 { variance(index / (D * D), index % D) } else { 0.0 }
+        if (index % (D * D)).is_multiple_of(D + 1) {
+            variance(index / (D * D), index % D)
+        } else {
+            0.0
+        }
     };
     let mut workspace = vec![0; prwb::gaussian_barycenter_workspace_size::<f64>(2, D)?.minimum];
     let covariances: Vec<f64> = (0..2 * D * D).map(entry).collect();

@@ -40,9 +40,9 @@ pub struct ClusterSettings<T> {
     pub restarts: usize,
     /// The source of everything random. Default: 0.
     pub seed: u64,
-    /// As in [`Settings::simd`].
+    /// As in [`Settings`].
     pub simd: Option<SimdLevel>,
-    /// As in [`Settings::threads`].
+    /// As in [`Settings`].
     pub threads: usize,
 }
 

@@ -78,6 +78,7 @@ pub(super) fn decode_level(simd: i32) -> Result<Option<SimdLevel>> {
     (simd != PRWB_SIMD_BEST).then(|| decode_simd(simd)).transpose()
 }
 
+#[inline(never)]
 fn defaults<T: Real>() -> prwb_settings<T> {
     let settings = Settings::default();
     let (eta_kind, eta) = encode_eta(settings.eta);

@@ -5,12 +5,15 @@ use crate::float::Float;
 use crate::rows::{rows, rows_mut};
 use crate::simd::Lanes;
 
+/// A line to add to, and the factor of each row.
+type Sum<'a, T> = (&'a mut [T], Column<T>);
+
 /// In one reading of `tile`, adds its rows, each times a factor, into each of `sums`, and returns
 /// the products of its rows with each of `others`.
 #[inline(always)]
 fn sweep<V: Lanes, const SUMS: usize, const OTHERS: usize>(
     tile: &Tile<V>,
-    sums: [(&mut [V::Real], Column<V::Real>); SUMS],
+    sums: [Sum<'_, V::Real>; SUMS],
     others: [&[V::Real]; OTHERS],
 ) -> Option<[Column<V::Real>; OTHERS]> {
     let (mut factors, mut products) = ([zeros::<V>(); SUMS], [zeros::<V>(); OTHERS]);

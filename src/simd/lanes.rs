@@ -53,7 +53,8 @@ pub(crate) unsafe trait Lanes:
 
     /// `2^self` for `self` at most `-TINY_EXPONENT`, and exactly 0 where that is below `TINY`.
     /// The relative error is below `2 × EPSILON`.
-    #[inline(always)]
+    #[cfg_attr(vectors, inline(always))]
+    #[cfg_attr(not(vectors), inline(never))]
     fn exp2(self) -> Self {
         Self::exp2_each([self])[0]
     }

@@ -53,6 +53,7 @@ impl<T: Real> Evaluation<'_, T> {
     }
 
     /// Of the k × k moment.
+    #[inline(never)]
     pub fn trace(&self, k: usize) -> T {
         let diagonal = rows(self.moment, k).enumerate().filter_map(|(c, row)| row.get(c));
         diagonal.fold(T::ZERO, |sum, &entry| sum + entry.abs())
@@ -82,11 +83,7 @@ impl<'w, T: Real> Dual<'w, T> {
         Self {
             frame: Frame::carve(arena, sizes, simd),
             crew: Crew::carve(arena, sizes, threads),
-            cache: if cached {
-                Cache::carve(arena, sizes)
-            } else {
-                Cache::default()
-            },
+            cache: if cached { Cache::carve(arena, sizes) } else { Cache::default() },
             last: Evaluation {
                 value: T::ZERO,
                 magnitude: T::ZERO,
@@ -148,11 +145,8 @@ impl<'w, T: Real> Dual<'w, T> {
         last.gradient.fill(T::ZERO);
         let product = if depth == Depth::Gradient { &mut *last.gradient } else { &mut [] };
         let with_gradient = !product.is_empty();
-        let from_cache = if cached && !with_gradient {
-            cache.run(&pass, crew, last.columns)
-        } else {
-            None
-        };
+        let from_cache =
+            if cached && !with_gradient { cache.run(&pass, crew, last.columns) } else { None };
         last.value = from_cache.unwrap_or_else(|| pass.run(crew, last.columns, product));
         self.digest_columns(point);
         if with_gradient {

@@ -19,7 +19,8 @@ fn bumps(m: usize, count: usize) -> Case {
         let weights = points.iter().map(|x| (-50.0 * (x - centre).powi(2)).exp()).collect();
         Cloud { points, weights, dimension: 1 }
     };
-    let (clouds, measure_weights) = ((0..m).map(bump).collect(), (1..=m).map(|l| l as f64).collect());
+    let (clouds, measure_weights) =
+        ((0..m).map(bump).collect(), (1..=m).map(|l| l as f64).collect());
     Case { clouds, measure_weights, support: line(21), dimension: 1, k: 1 }
 }
 
@@ -37,7 +38,8 @@ fn sharing_a_kernel_changes_no_answer<T: Number>() {
         let (views, spawner) = (on_one_array(&own), Spawner::default());
         let [alone, threaded] = [None, Some(&spawner as &dyn prwb::Parallel)].map(|parallel| {
             let problem = own.problem(&views);
-            let mut workspace = vec![0; Solver::workspace_size(&problem, &settings).unwrap().preferred];
+            let mut workspace =
+                vec![0; Solver::workspace_size(&problem, &settings).unwrap().preferred];
             let mut solver = Solver::new(problem, &settings, &mut workspace).unwrap();
             solver.set_parallel(parallel);
             let value = {
@@ -77,7 +79,8 @@ fn an_update_may_end_the_sharing<T: Number>() {
 fn large_histograms_prefer_one_kernel<T: Number>() {
     let grid = vec![T::from_f64(0.0); 1000];
     let views = [Measure::new(&grid, 1); 30];
-    let size = Solver::workspace_size(&Problem::new(&views, &grid, 1), &using(Method::Auto)).unwrap();
+    let size =
+        Solver::workspace_size(&Problem::new(&views, &grid, 1), &using(Method::Auto)).unwrap();
     let kernels = (size.preferred - size.minimum) as f64 / (1e6 * size_of::<T>() as f64);
     assert!((1.0..1.2).contains(&kernels), "{kernels}");
 }
