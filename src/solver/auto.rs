@@ -21,6 +21,8 @@ pub(super) struct Auto<'w, T> {
     /// The gain that the gradient at the accepted point predicts for the trial point.
     slope: T,
     backtracks: u8,
+    /// How much of a full step to take. One that was cut back warns that the next would be too.
+    trust: T,
     /// Not even a plain step made progress.
     stuck: bool,
 }
@@ -35,6 +37,7 @@ impl<'w, T: Real> Auto<'w, T> {
             metric: if history == 0 { Metric::default() } else { Metric::carve(arena, sizes) },
             slope: T::ZERO,
             backtracks: 0,
+            trust: T::ONE,
             stuck: false,
         }
     }
@@ -44,7 +47,7 @@ impl<'w, T: Real> Auto<'w, T> {
         if !remember {
             self.history.clear();
         }
-        (self.backtracks, self.stuck) = (0, false);
+        (self.backtracks, self.trust, self.stuck) = (0, T::ONE, false);
     }
 
     /// One trial of an Armijo search.
@@ -72,6 +75,7 @@ impl<'w, T: Real> Auto<'w, T> {
         let fraction = vertex.at_least(T::of(0.1)).at_most(T::of(0.5));
         walk.shorten(fraction);
         self.slope *= fraction;
+        self.trust *= fraction;
         self.backtracks += 1;
         Verdict::Pending
     }
@@ -98,7 +102,7 @@ impl<'w, T: Real> Auto<'w, T> {
         let ascends = !self.history.is_empty() && self.slope > T::ZERO;
         if !ascends {
             self.history.clear();
-            self.slope = plain_step(walk);
+            (self.slope, self.trust) = (plain_step(walk), T::ONE);
         }
         self.backtracks = 0;
         let (_, fall) = self.history.next_pair();
@@ -126,7 +130,8 @@ impl<'w, T: Real> Auto<'w, T> {
             self.history.stretch(simd, direction, &mut |vector| initial(dual, vector, T::ONE));
         let stretch = stretch.at_least(T::of(0.5)).at_most(T::of(10.0));
         direction.fill(T::ZERO);
-        add_gradient(dual, T::ONE, direction);
+        self.trust = (self.trust + self.trust).at_least(T::of(0.05)).at_most(T::ONE);
+        add_gradient(dual, self.trust, direction);
         self.history.apply(simd, direction, &mut |vector| initial(dual, vector, stretch));
 
         let Some((basis, potentials)) = direction.split_at_mut_checked(split) else { return };

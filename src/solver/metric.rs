@@ -30,7 +30,7 @@ pub(super) fn invert_moment<T: Real>(dual: &mut Dual<'_, T>, eta: T) {
     let (k, spread) = (frame.sizes.k, frame.simd.dot(last.weights, frame.norms));
     // The sharper the plans, the sooner a turn of U upsets them. The power 3/4 is measured: it
     // takes a quarter of the passes that the power method's own step does at small η.
-    let root = (T::of(4.0) * spread / (T::from_count(k) * eta)).at_least(T::ONE).sqrt();
+    let root = (T::of(6.0) * spread / (T::from_count(k) * eta)).at_least(T::ONE).sqrt();
     scale(last.moment, root * root.sqrt());
     let noise = T::of(1024.0) * T::EPSILON * spread + T::TINY;
     let ridge = T::of(1e-3) * last.trace(k) / T::from_count(k) + noise;
@@ -58,7 +58,7 @@ impl<'w, T: Real> Metric<'w, T> {
     pub fn fit(&mut self, dual: &Dual<'_, T>, eta: T) {
         let (last, n) = (&dual.last, self.mean.len());
         // Columns with next to no mass would magnify what old pairs say about them.
-        let floor = (T::of(0.1) * last.residuals.worst() + T::EPSILON) / T::from_count(n);
+        let floor = (T::of(0.3) * last.residuals.worst() + T::EPSILON) / T::from_count(n);
         for (compliances, columns) in rows_mut(self.compliances, n).zip(rows(last.columns, n)) {
             for ((compliance, &have), &want) in
                 compliances.iter_mut().zip(columns).zip(&*last.weights)
