@@ -1,9 +1,12 @@
 //! The centres of all clusters.
 
+use crate::error::Result;
 use crate::measure::Measure;
 use crate::problem::Sizes;
 use crate::real::Real;
 use crate::rows::{copy, row, rows_mut};
+use crate::simd::Simd;
+use crate::support::Merger;
 use crate::workspace::Arena;
 
 /// For each cluster: its points, its weights, and its subspace if it has one.
@@ -56,5 +59,21 @@ impl<'w, T: Real> Centers<'w, T> {
 
     pub fn assign(&mut self, other: &Centers<'_, T>) {
         copy(self.values, other.values);
+    }
+}
+
+impl<T: Real> CenterMut<'_, T> {
+    /// The bytes of the arena of [`Self::copy`].
+    pub fn copy_size(sizes: &Sizes) -> Result<usize> {
+        Arena::measure(|arena| _ = Merger::<T>::carve(arena, sizes.census.largest, sizes.dimension))
+    }
+
+    /// Becomes `measure`, merged down to size. Spare points repeat the first, with no weight.
+    pub fn copy(self, arena: &mut Arena<'_>, simd: Simd, measure: &Measure<'_, T>) {
+        rows_mut(self.points, measure.dimension).for_each(|point| copy(point, measure.point(0)));
+        self.weights.fill(T::ZERO);
+        self.subspace.fill(T::ZERO);
+        let mut merger = Merger::carve(arena, measure.count(), measure.dimension);
+        merger.reduce(simd, measure, self.points, self.weights);
     }
 }

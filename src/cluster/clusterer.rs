@@ -2,9 +2,10 @@
 
 use core::ops::ControlFlow;
 
-use super::centers::Centers;
+use super::centers::{CenterMut, Centers};
+use super::groups::Grouper;
 use super::update::{self, Context, Update};
-use super::{Assigner, ClusterSettings, ClusterStart, seeding};
+use super::{Assigner, ClusterSettings, ClusterStart};
 use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::measure::{Measure, MeasureList};
 use crate::parallel::{MAX_TASKS, Parallel, for_each};
@@ -111,6 +112,7 @@ pub struct Clusterer<'w, T> {
     settings: ClusterSettings<T>,
     sizes: Sizes,
     assigner: Assigner<'w, T>,
+    grouper: Grouper<'w, T>,
     buffers: Buffers<'w>,
     labels: &'w mut [u32],
     centers: Centers<'w, T>,
@@ -157,9 +159,11 @@ impl<'w, T: Real> Clusterer<'w, T> {
             (*settings, settings.for_barycenter());
         let needs = [
             update::arena_size(sizes, &solver),
-            seeding::arena_size::<T>(sizes, clusters, solver.simd()),
+            Grouper::<T>::buffer_size(sizes, clusters),
+            CenterMut::<T>::copy_size(sizes),
         ];
         let size = needs.map(|size| size.unwrap_or(usize::MAX)).into_iter().max().unwrap_or(0);
+        let tasks = if threads > 1 { clusters.min(MAX_TASKS) } else { 1 };
         let report = ClusterReport { state: State::Running, objective: T::ZERO, iterations: 0 };
         let (labels, centers) =
             (arena.take(sizes.census.measures), Centers::carve(arena, clusters, sizes));
@@ -168,7 +172,8 @@ impl<'w, T: Real> Clusterer<'w, T> {
             settings: *settings,
             sizes: *sizes,
             assigner: Assigner::carve(arena, sizes, clusters, threads, solver.simd()),
-            buffers: arena.buffers(if threads > 1 { clusters.min(MAX_TASKS) } else { 1 }, size),
+            grouper: Grouper::carve(arena, sizes, clusters, tasks.min(threads), solver.simd()),
+            buffers: arena.buffers(tasks, size),
             labels: arena.take(sizes.census.measures),
             centers: Centers::carve(arena, clusters, sizes),
             best: Clustering { report, labels, centers, clusters, sizes: *sizes },
@@ -260,13 +265,12 @@ impl<'w, T: Real> Clusterer<'w, T> {
             let drawn =
                 random.choose(odds(sizes.support)).or_else(|| random.choose(odds(1))).unwrap_or(0);
             labels[drawn] = 1;
-            seeding::copy_measure(&mut self.buffers.first(), simd, &measures[drawn], center);
+            center.copy(&mut self.buffers.first(), simd, &measures[drawn]);
         }
         labels.fill(0);
         if settings.start == ClusterStart::Means {
-            let mut grouper =
-                seeding::Grouper::carve(&mut self.buffers.first(), sizes, settings.clusters, simd);
-            grouper.group(measures, &self.assigner, start == 0, random, labels);
+            let hands = (self.parallel, &mut self.buffers);
+            self.grouper.group(hands, (measures, &self.assigner), start == 0, random, labels);
             self.update(Some(random.bits()));
         }
     }
@@ -293,7 +297,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
                 break;
             };
             if let Some(center) = self.centers.iter_mut().nth(cluster) {
-                seeding::copy_measure(&mut self.buffers.first(), simd, &self.measures[l], center);
+                center.copy(&mut self.buffers.first(), simd, &self.measures[l]);
             }
             self.labels[l] = cluster as u32;
         }

@@ -4,7 +4,7 @@ mod ami;
 mod assign;
 mod centers;
 mod clusterer;
-mod seeding;
+mod groups;
 mod settings;
 mod update;
 mod whiten;

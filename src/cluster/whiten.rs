@@ -6,8 +6,9 @@
 
 use crate::linalg::scale;
 use crate::measure::Measure;
+use crate::parallel::{Parallel, for_each};
 use crate::real::Real;
-use crate::rows::{head_mut, rows, rows_mut};
+use crate::rows::{head_mut, rows, rows_mut, take};
 use crate::simd::Simd;
 use crate::workspace::Arena;
 
@@ -17,59 +18,84 @@ const MAX_DIMENSION: usize = 1024;
 pub(super) struct Whitener<'a, T> {
     /// The lower triangle of the covariance, and then of its Cholesky factor.
     matrix: &'a mut [T],
-    line: &'a mut [T],
+    /// A row of scratch for each task.
+    lines: &'a mut [T],
+    dimension: usize,
 }
 
 impl<'a, T: Real> Whitener<'a, T> {
-    pub fn carve(arena: &mut Arena<'a>, dimension: usize) -> Self {
+    pub fn carve(arena: &mut Arena<'a>, dimension: usize, tasks: usize) -> Self {
         let d = if dimension <= MAX_DIMENSION { dimension } else { 0 };
-        Self { matrix: arena.grid(d, d), line: arena.take(d) }
+        Self { matrix: arena.grid(d, d), lines: arena.grid(tasks, d), dimension: d }
     }
 
     /// Transforms the assigner's summaries: means from the first point of all, times `unit`, each
     /// followed by a radius, which is dropped.
-    pub fn apply(&mut self, simd: Simd, measures: &[Measure<'_, T>], unit: T, means: &mut [T]) {
-        let d = self.line.len();
+    pub fn apply(
+        &mut self,
+        simd: Simd,
+        parallel: Option<&dyn Parallel>,
+        measures: &[Measure<'_, T>],
+        unit: T,
+        means: &mut [T],
+    ) {
+        let d = self.dimension;
         if d == 0 {
             return;
         }
-        self.pool(simd, measures, unit, means);
+        self.pool(simd, parallel, measures, unit, means);
         self.factor(simd);
-        self.line.fill(T::ZERO);
+        let centre = head_mut(self.lines, d);
+        centre.fill(T::ZERO);
         for mean in rows_mut(means, d + 1) {
             for (i, line) in rows(self.matrix, d).enumerate() {
                 mean[i] = (mean[i] - simd.dot(&line[..i], mean)) / line[i];
             }
             mean[d] = T::ZERO;
-            simd.add_scaled(self.line, T::ONE / T::from_count(measures.len()), mean);
+            simd.add_scaled(centre, T::ONE / T::from_count(measures.len()), mean);
         }
-        rows_mut(means, d + 1).for_each(|mean| simd.add_scaled(mean, -T::ONE, self.line));
+        rows_mut(means, d + 1).for_each(|mean| simd.add_scaled(mean, -T::ONE, centre));
         let typical = simd.norm(means) / T::from_count(measures.len()).sqrt() + T::TINY;
         for mean in rows_mut(means, d + 1) {
             scale(mean, T::ONE / (simd.norm(mean) + T::of(0.3) * typical));
         }
     }
 
-    fn pool(&mut self, simd: Simd, measures: &[Measure<'_, T>], unit: T, means: &[T]) {
-        let (d, origin) = (self.line.len(), measures[0].point(0));
-        for (measure, mean) in measures.iter().zip(rows(means, d + 1)) {
-            let masses = measure.masses();
-            for (i, point) in rows(measure.points, d).enumerate() {
-                for (((offset, &x), &origin), &mean) in
-                    self.line.iter_mut().zip(point).zip(origin).zip(mean)
-                {
-                    *offset = (x - origin) * unit - mean;
-                }
-                for (c, (sums, &offset)) in rows_mut(self.matrix, d).zip(&*self.line).enumerate() {
-                    simd.add_scaled(head_mut(sums, c + 1), masses.get(i) * offset, self.line);
+    fn pool(
+        &mut self,
+        simd: Simd,
+        parallel: Option<&dyn Parallel>,
+        measures: &[Measure<'_, T>],
+        unit: T,
+        means: &[T],
+    ) {
+        let (d, origin) = (self.dimension, measures[0].point(0));
+        self.matrix.fill(T::ZERO);
+        // Each task has a band of the triangle's rows, of equal area.
+        let (tasks, mut rest) = (self.lines.len() / d, &mut *self.matrix);
+        let edge = |task: usize| (d * d * task / tasks).isqrt();
+        let bands = (0..tasks).map(|t| (edge(t), take(&mut rest, d * (edge(t + 1) - edge(t)))));
+        for_each(parallel, bands.zip(rows_mut(self.lines, d)), &|((first, band), line)| {
+            for (measure, mean) in measures.iter().zip(rows(means, d + 1)) {
+                let masses = measure.masses();
+                for (i, point) in rows(measure.points, d).enumerate() {
+                    for (((offset, &x), &origin), &mean) in
+                        line.iter_mut().zip(point).zip(origin).zip(mean)
+                    {
+                        *offset = (x - origin) * unit - mean;
+                    }
+                    let mass = masses.get(i);
+                    for (c, sums) in (*first..).zip(rows_mut(band, d)) {
+                        simd.add_scaled(head_mut(sums, c + 1), mass * line[c], line);
+                    }
                 }
             }
-        }
+        });
     }
 
     /// Factors the covariance, with a ridge, in units of its mean eigenvalue.
     fn factor(&mut self, simd: Simd) {
-        let (d, ridge) = (self.line.len(), T::of(0.05));
+        let (d, ridge) = (self.dimension, T::of(0.05));
         let trace = self.matrix.iter().step_by(d + 1).fold(T::ZERO, |sum, &entry| sum + entry);
         scale(self.matrix, T::from_count(d) / (trace + T::TINY));
         for i in 0..d {
