@@ -27,7 +27,7 @@ fn row<T: Number>(name: &str, corpus: &Corpus, documents: &[Cloud], k: Option<us
     let method = k.map_or("D2".into(), |k| format!("PD2, k = {k}"));
     let mean = scores.iter().sum::<f64>() / scores.len() as f64;
     println!(
-        "| {name} | {method} | {} | {mean:.3} | {scores:.2?} | {:.2} |",
+        "| {name} | {method} | {} | {mean:.4} | {scores:.2?} | {:.2} |",
         T::NAME,
         common::median(times)
     );

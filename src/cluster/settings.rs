@@ -69,7 +69,7 @@ impl<T: Real> ClusterSettings<T> {
             eta: self.eta,
             tolerance: T::of(1e-2),
             max_iterations: 100,
-            max_rounds: 1,
+            max_rounds: 2,
             round_tolerance: T::of(1e-3),
             seed: self.seed,
             simd: self.simd,

@@ -73,7 +73,7 @@ impl<'a, T: Real> Update<'a, T> {
                 members,
                 &mut Random::new(seed ^ u64::from(*cluster)),
                 center.points,
-                T::of(1e-2),
+                T::of(1e-3),
             );
         }
         copy(start, center.points);
