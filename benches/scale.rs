@@ -9,7 +9,7 @@ use common::Outcome;
 use common::cloud::{Case, measures};
 use common::datasets::gaussian;
 use common::random::Random;
-use prwb::{Settings, Solver};
+use prwb::{Measure, Method, Problem, Settings, Solver};
 
 /// A field of the process's status, in megabytes. Linux only.
 fn megabytes(field: &str) -> Outcome<f64> {
@@ -78,5 +78,11 @@ fn main() -> Outcome {
             return Err(format!("{sizes:?} failed").into());
         }
     }
+
+    let (points, mut settings) = (vec![0.0f64; 10_000 * 100], Settings::default());
+    settings.method = Method::Rbcd;
+    let views = [Measure::new(&points, 100); 3];
+    let size = Solver::workspace_size(&Problem::new(&views, &points, 100).with_k(2), &settings)?;
+    println!("\nRBCD at m = 3, n = 10000, d = 100, k = 2: {:.2} MB", size.minimum as f64 / 1e6);
     Ok(())
 }
