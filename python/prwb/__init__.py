@@ -19,3 +19,6 @@ __all__ = [
     "distance",
     "merge_points",
 ]
+
+# A pickle names a class by its module, and the private ones must stay free to move.
+Barycenter.__module__ = Clustering.__module__ = Distance.__module__ = __name__
