@@ -20,7 +20,7 @@ fn publish(plot: &Plot, path: &Path) -> Outcome {
     for series in &plot.series {
         let values: Vec<String> =
             series.points.iter().map(|[x, y]| format!("{x}: {y:.4}")).collect();
-        println!("  {:<24}{}", series.name, values.join("  "));
+        println!("  {:<26}{}", series.name, values.join("  "));
     }
     plot.save(path)
 }
