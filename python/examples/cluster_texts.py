@@ -93,6 +93,8 @@ def main() -> None:
         sys.exit(f"{options.folder} has no .txt files")
     frequencies = Counter(word for bag in bags.values() for word in bag)
     vectors = read_vectors(options.glove, set(frequencies))
+    if not vectors:
+        sys.exit(f"{options.glove} has a vector for none of the texts' words")
 
     measures = {}
     for path, bag in bags.items():
