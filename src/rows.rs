@@ -17,6 +17,12 @@ pub(crate) fn rows_mut<T>(mut data: &mut [T], width: usize) -> impl Iterator<Ite
     core::iter::from_fn(move || data.split_off_mut(..width.max(1)))
 }
 
+/// Like [`rows_mut`], but the last may be short.
+#[inline(always)]
+pub(crate) fn pieces_mut<T>(data: &mut [T], length: usize) -> impl Iterator<Item = &mut [T]> {
+    data.chunks_mut(length.max(1))
+}
+
 #[cfg_attr(vectors, inline(always))]
 #[cfg_attr(not(vectors), inline(never))]
 pub(crate) fn row<T>(data: &[T], width: usize, index: usize) -> &[T] {

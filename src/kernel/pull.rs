@@ -6,7 +6,7 @@ use super::products::{add_all_rows, add_rows};
 use super::scene::{blocks, sharpness};
 use super::{Crew, Pass};
 use crate::real::Real;
-use crate::rows::{head_mut, rows, rows_mut};
+use crate::rows::{head_mut, pieces_mut, rows, rows_mut};
 use crate::simd::{Kernel, Lanes};
 
 /// The most lanes of any level.
@@ -59,7 +59,7 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
                 centred.as_flattened_mut().iter_mut().for_each(|x| *x = *x * V::splat(frame.unit));
                 let stride = frame.centre.len();
                 for (vectors, lines) in
-                    plan.iter_mut().zip(worker.moments.chunks_mut(V::WIDTH * stride))
+                    plan.iter_mut().zip(pieces_mut(worker.moments, V::WIDTH * stride))
                 {
                     let (entries, mut factors) = (V::flatten_mut(vectors), [scales; MAX_WIDTH]);
                     let factors = head_mut(&mut factors, V::WIDTH);

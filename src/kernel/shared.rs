@@ -14,7 +14,7 @@ use crate::float::Sum;
 use crate::parallel::{MAX_TASKS, Parallel, for_each};
 use crate::problem::Sizes;
 use crate::real::Real;
-use crate::rows::{head, head_mut, rows, rows_mut};
+use crate::rows::{head, head_mut, pieces_mut, rows, rows_mut};
 use crate::simd::{Kernel, Lanes, padded};
 use crate::workspace::Arena;
 
@@ -62,8 +62,8 @@ impl<'w, T: Real> Shared<'w, T> {
     ) -> T {
         let frame = pass.scene.frame;
         let (length, mut value) = (GROUP * frame.stride, Sum::default());
-        let lines = self.scalings.chunks_mut(length).zip(self.sums.chunks_mut(length));
-        let mut groups = lines.zip(columns.chunks_mut(GROUP * frame.sizes.support)).enumerate();
+        let lines = pieces_mut(self.scalings, length).zip(pieces_mut(self.sums, length));
+        let mut groups = lines.zip(pieces_mut(columns, GROUP * frame.sizes.support)).enumerate();
         for _ in 0..pass.scene.measures.len().div_ceil(GROUP * MAX_TASKS) {
             let mut values = [T::ZERO; MAX_TASKS];
             let jobs = values.iter_mut().zip(&mut groups).map(
