@@ -8,8 +8,9 @@ need_packages() {
   done
   ((${#missing[@]})) || return 0
   ((EUID == 0)) || sudo=sudo
-  $sudo apt-get update -qq
-  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+  # apt fails, and does not wait, when another script is using it.
+  $sudo flock /var/lib/apt sh -c 'apt-get update -qq &&
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"' sh "${missing[@]}"
 }
 
 # Runs a cargo command on Debian's Rust, which has the source of `core` and takes unstable flags.
