@@ -158,7 +158,7 @@ def threads() -> Iterator[Row]:
         ("clustering 2000 measures, two threads", prwb.cluster, (documents, 5)),
     ]
     for work, function, arguments in calls:
-        pairs = [[timed(function, *arguments, k=2, threads=t) for t in (2, 1)] for _ in range(3)]
+        pairs = [[timed(function, *arguments, k=2, threads=t) for t in (2, 1)] for _ in range(9)]
         agree(pairs[0][0][1].objective, pairs[0][1][1].objective, 0)
         two, one = np.median([[seconds for seconds, _ in pair] for pair in pairs], axis=0)
         yield Row(work, "our one thread", two, one, 1.7)
