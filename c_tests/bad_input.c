@@ -15,7 +15,7 @@ enum { COUNT = 5, D = 3, N = 3 * COUNT, ROOM = 1 << 16 };
   } while (0)
 
 static void problems(void) {
-  scene data = make_scene(COUNT, D), other = make_scene(COUNT, D);
+  sample data = make_sample(COUNT, D), other = make_sample(COUNT, D);
   unsigned char *spare = memset(allocate(ROOM), 7, ROOM);
   void *workspace;
   PRWB(solver) *solver = create(&other.problem, NULL, &workspace), *made = NULL;
@@ -41,7 +41,7 @@ static void problems(void) {
   for (size_t i = 0; i < ROOM; i++) CHECK(spare[i] == 7);
   OK(PRWB(get_report)(solver, &after, &error));
   CHECK(made == NULL && !memcmp(&before, &after, sizeof after));
-  free(workspace), free(spare), free_scene(&data), free_scene(&other);
+  free(workspace), free(spare), free_sample(&data), free_sample(&other);
 }
 
 #define BAD_SETTING(field, value, kind)                                                         \
@@ -52,7 +52,7 @@ static void problems(void) {
   } while (0)
 
 static void settings_and_sizes(void) {
-  scene data = make_scene(COUNT, D);
+  sample data = make_sample(COUNT, D);
   PRWB(solver) *solver;
   size_t size = 0;
   char few[16];
@@ -85,11 +85,11 @@ static void settings_and_sizes(void) {
     CHECK(strcmp(prwb_status_string(status), prwb_status_string(-1)));
     CHECK(strcmp(prwb_status_string(status), prwb_status_string(status - 1)));
   }
-  free_scene(&data);
+  free_sample(&data);
 }
 
 static void handles_and_outputs(void) {
-  scene data = make_scene(COUNT, D);
+  sample data = make_sample(COUNT, D);
   void *workspace;
   PRWB(solver) *solver = create(&data.problem, NULL, &workspace);
   PRWB(report) report = solve(solver);
@@ -117,7 +117,7 @@ static void handles_and_outputs(void) {
   data.points[0] = data.points[COUNT * D];
   OK(PRWB(update)(solver, &data.problem, &error));
   NEAR(solve(solver).objective, report.objective, 1e-3);
-  free(workspace), free_scene(&data);
+  free(workspace), free_sample(&data);
 }
 
 int main(void) {

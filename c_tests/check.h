@@ -38,10 +38,10 @@ typedef struct {
   real *points, *weights;
   PRWB(measure) *measures;
   PRWB(problem) problem;
-} scene;
+} sample;
 
-static inline scene make_scene(size_t count, size_t dimension) {
-  scene made;
+static inline sample make_sample(size_t count, size_t dimension) {
+  sample made;
   size_t block = count * dimension;
   made.points = reals(3 * block);
   made.weights = reals(count);
@@ -67,7 +67,7 @@ static inline scene make_scene(size_t count, size_t dimension) {
   return made;
 }
 
-static inline void free_scene(scene *made) {
+static inline void free_sample(sample *made) {
   free(made->points);
   free(made->weights);
   free(made->measures);

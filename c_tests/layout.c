@@ -67,7 +67,7 @@ static void *cut_short(const void *whole, size_t size) {
 }
 
 static void older_callers(void) {
-  scene data = make_scene(5, 3);
+  sample data = make_sample(5, 3);
   PRWB(settings) settings = default_settings();
   void *workspace, *other;
   PRWB(report) expected = solve(create(&data.problem, &settings, &workspace));
@@ -80,7 +80,7 @@ static void older_callers(void) {
   memset((char *)old_report + W, 0, report_size - W);
   OK(PRWB(solve)(create(old_problem, old_settings, &other), NULL, NULL, old_report, &error));
   CHECK(!memcmp(old_report, wanted, report_size));
-  free(old_problem), free(old_settings), free(old_report), free(wanted), free(workspace), free(other), free_scene(&data);
+  free(old_problem), free(old_settings), free(old_report), free(wanted), free(workspace), free(other), free_sample(&data);
 }
 
 int main(void) {

@@ -1,7 +1,7 @@
 /* Every level of this processor against scalar, at sizes that fill no vector. */
 #include "check.h"
 
-static real *plan_at(const scene *data, int32_t level, real *objective) {
+static real *plan_at(const sample *data, int32_t level, real *objective) {
   size_t length = data->measures[0].count * data->problem.support_size;
   real *plan = reals(length);
   void *workspace;
@@ -21,13 +21,13 @@ int main(void) {
   for (int32_t level = PRWB_SIMD_SCALAR + 1; level <= PRWB_SIMD_SIMD128; level++) {
     if (!prwb_simd_is_available(level)) continue;
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
-      scene data = make_scene(sizes[i][0], sizes[i][1]);
+      sample data = make_sample(sizes[i][0], sizes[i][1]);
       real expected_objective, objective;
       data.problem.k = sizes[i][2];
       real *expected = plan_at(&data, PRWB_SIMD_SCALAR, &expected_objective), *plan = plan_at(&data, level, &objective);
       NEAR(objective / expected_objective, 1, tolerance);
       for (size_t j = 0; j < 3 * sizes[i][0] * sizes[i][0]; j++) NEAR(plan[j], expected[j], tolerance);
-      free(expected), free(plan), free_scene(&data);
+      free(expected), free(plan), free_sample(&data);
     }
     printf("f%d, %s: agrees with scalar\n", PRECISION, prwb_simd_string(level));
   }

@@ -3,7 +3,7 @@
 
 enum { COUNT = 5, D = 3, N = 3 * COUNT };
 
-static void check_result(PRWB(solver) *solver, const scene *data) {
+static void check_result(PRWB(solver) *solver, const sample *data) {
   real *weights = reals(N), *subspace = reals(D), *plan = reals(COUNT * N), *row = reals(N);
   real *mapped = reals(COUNT * D), *projected = reals(COUNT), *support = reals(N * D);
   double middle = 0, total = 0;
@@ -25,7 +25,7 @@ static void check_result(PRWB(solver) *solver, const scene *data) {
   free(weights), free(subspace), free(plan), free(row), free(mapped), free(projected), free(support);
 }
 
-static void every_method_and_level(const scene *data) {
+static void every_method_and_level(const sample *data) {
   const int32_t methods[] = {PRWB_METHOD_AUTO, PRWB_METHOD_RBCD, PRWB_METHOD_RGA_IBP};
   PRWB(settings) settings = default_settings();
   CHECK(prwb_simd_is_available(prwb_simd_best()) && !strcmp(prwb_simd_string(PRWB_SIMD_SCALAR), "scalar"));
@@ -49,7 +49,7 @@ static int32_t stop_at_once(const PRWB(progress) *progress, void *calls) {
   return progress->passes > 0;
 }
 
-static void stepping_and_warm_starts(scene *data) {
+static void stepping_and_warm_starts(sample *data) {
   void *workspace;
   PRWB(solver) *solver = create(&data->problem, NULL, &workspace);
   PRWB(report) solved = solve(solver), report = solved;
@@ -83,12 +83,12 @@ static void stepping_and_warm_starts(scene *data) {
 }
 
 int main(void) {
-  scene data = make_scene(COUNT, D);
+  sample data = make_sample(COUNT, D);
   real plan[] = {0.5, 0.25, 0, 0}, rows[] = {0.75, 0.25}, columns[] = {0.5, 0.5}, scratch[2];
   every_method_and_level(&data);
   stepping_and_warm_starts(&data);
   OK(PRWB(round_plan)(plan, rows, 2, columns, 2, scratch, &error));
   CHECK(plan[3] == 0.25 && error.message[0] == 0 && strchr(prwb_version(), '.'));
-  free_scene(&data);
+  free_sample(&data);
   return 0;
 }

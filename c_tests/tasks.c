@@ -14,7 +14,7 @@ static size_t size;
     workspace = allocate(size);                                        \
   } while (0)
 
-static void supports(scene data) {
+static void supports(sample data) {
   real *support = reals(2 * D), *weights = reals(2);
   PRWB(solver) *solver;
   size_t written;
@@ -42,7 +42,7 @@ static void supports(scene data) {
   free(support), free(weights), free(moved);
 }
 
-static void distances(scene data) {
+static void distances(sample data) {
   PRWB(report) report = {.struct_size = sizeof report};
   real *plan = reals(COUNT * COUNT), variances[] = {1, 9}, variance;
   void *own;
@@ -69,7 +69,7 @@ static int32_t count_calls(const PRWB(cluster_progress) *progress, void *calls) 
   return progress->labels[3] > 1;
 }
 
-static void clusters(scene data) {
+static void clusters(sample data) {
   PRWB(measure) measures[] = {data.measures[0], data.measures[1], data.measures[0], data.measures[1]};
   PRWB(cluster_settings) settings;
   PRWB(cluster_report) report = {.struct_size = sizeof report};
@@ -99,10 +99,10 @@ static void clusters(scene data) {
 }
 
 int main(void) {
-  scene data = make_scene(COUNT, D);
+  sample data = make_sample(COUNT, D);
   supports(data);
   distances(data);
   clusters(data);
-  free(workspace), free_scene(&data);
+  free(workspace), free_sample(&data);
   return 0;
 }

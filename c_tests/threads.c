@@ -4,7 +4,7 @@
 #include "check.h"
 
 typedef struct {
-  const scene *data;
+  const sample *data;
   const prwb_parallel *parallel;
   PRWB(report) report;
 } job;
@@ -44,7 +44,7 @@ static void on_two_threads(void *calls, size_t count, prwb_task task, void *task
 }
 
 int main(void) {
-  scene data[2] = {make_scene(160, 4), make_scene(131, 7)};
+  sample data[2] = {make_sample(160, 4), make_sample(131, 7)};
   int calls = 0;
   prwb_parallel parallel = {on_two_threads, &calls};
   job alone[2] = {{.data = &data[0]}, {.data = &data[1]}}, together[2] = {alone[0], alone[1]};
@@ -58,6 +58,6 @@ int main(void) {
   }
   run_job(&spread);
   CHECK(calls > 0 && !memcmp(&spread.report, &alone[0].report, sizeof spread.report));
-  free_scene(&data[0]), free_scene(&data[1]);
+  free_sample(&data[0]), free_sample(&data[1]);
   return 0;
 }

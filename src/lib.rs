@@ -43,11 +43,11 @@ pub use real::Real;
 pub use simd::SimdLevel;
 pub use solver::{
     Eta, FixedSupport, Method, Progress, Report, Settings, Solution, Solver, State, Stopping,
-    Suspended, round_plan, workspace_bound,
+    Suspended, workspace_bound,
 };
 pub use support::{
     FreeSupport, choose_support, choose_support_workspace_size, gaussian_barycenter,
     gaussian_barycenter_workspace_size, merge_points, merge_points_workspace_size,
 };
-pub use transport::{exact_distance, exact_distance_workspace_size};
+pub use transport::{exact_distance, exact_distance_workspace_size, round_plan};
 pub use workspace::WorkspaceSize;

@@ -22,7 +22,7 @@ pub struct Problem<'a, T> {
     pub(crate) measures: &'a [Measure<'a, T>],
     pub(crate) support: Measure<'a, T>,
     /// The support's weights are given, not sought.
-    pub(crate) pinned: bool,
+    pub(crate) fixed_weights: bool,
     pub(crate) measure_weights: Option<&'a [T]>,
     pub(crate) k: usize,
     pub(crate) fixed_subspace: Option<&'a [T]>,
@@ -34,7 +34,14 @@ impl<'a, T: Real> Problem<'a, T> {
     pub fn new(measures: &'a [Measure<'a, T>], support: &'a [T], dimension: usize) -> Self {
         let support = Measure::new(support, dimension);
         let (measure_weights, fixed_subspace) = (None, None);
-        Self { measures, support, pinned: false, measure_weights, k: dimension, fixed_subspace }
+        Self {
+            measures,
+            support,
+            fixed_weights: false,
+            measure_weights,
+            k: dimension,
+            fixed_subspace,
+        }
     }
 
     /// Transport from `x` to `y`: a problem of one measure, whose support has the points of `y`
@@ -42,7 +49,7 @@ impl<'a, T: Real> Problem<'a, T> {
     /// robust when k < d.
     pub fn between(x: &'a Measure<'a, T>, y: Measure<'a, T>) -> Self {
         let problem = Self::new(core::slice::from_ref(x), y.points, x.dimension);
-        Self { support: y, pinned: true, ..problem }
+        Self { support: y, fixed_weights: true, ..problem }
     }
 
     /// Searches for the best subspace of `k` dimensions, from 1 to the whole space's.
@@ -64,7 +71,7 @@ impl<'a, T: Real> Problem<'a, T> {
     /// Keeps the support's weights at `support_weights`, of any positive total, in place of finding
     /// the best ones.
     pub fn with_support_weights(self, support_weights: &'a [T]) -> Self {
-        Self { support: self.support.with_weights(support_weights), pinned: true, ..self }
+        Self { support: self.support.with_weights(support_weights), fixed_weights: true, ..self }
     }
 
     /// The same problem with its support at other `points`.
@@ -81,11 +88,11 @@ impl<'a, T: Real> Problem<'a, T> {
     pub(crate) fn sizes_with(&self, measures: &dyn MeasureList<T>) -> Result<Sizes> {
         let (dimension, k) = (self.support.dimension, self.k);
         require(dimension != 0, ErrorKind::Empty, Name::Dimension)?;
-        let census = Census::of(measures, dimension)?;
+        let counts = Counts::of(measures, dimension)?;
         self.support.check_sizes(dimension, SUPPORT)?;
         require((1..=dimension).contains(&k), ErrorKind::BadK, Name::K)?;
         if let Some(weights) = self.measure_weights {
-            require_length(weights.len(), census.measures, Name::MeasureWeights)?;
+            require_length(weights.len(), counts.measures, Name::MeasureWeights)?;
         }
         let space = match self.fixed_subspace {
             Some(subspace) => {
@@ -96,12 +103,12 @@ impl<'a, T: Real> Problem<'a, T> {
             None => Space::Sought,
         };
         Ok(Sizes {
-            census,
+            counts,
             support: self.support.count(),
             dimension,
             k,
             space,
-            pinned: self.pinned,
+            fixed_weights: self.fixed_weights,
             free: false,
         })
     }
@@ -127,7 +134,7 @@ pub(crate) enum Space {
 
 /// The counts of a list of measures.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Census {
+pub(crate) struct Counts {
     pub measures: usize,
     /// Over all measures. It saturates.
     pub points: usize,
@@ -137,36 +144,36 @@ pub(crate) struct Census {
     pub same_points: bool,
 }
 
-impl Census {
+impl Counts {
     /// Checks the lengths of each measure.
     pub fn of<T: Real>(measures: &dyn MeasureList<T>, dimension: usize) -> Result<Self> {
-        let mut census = Self { measures: measures.count(), ..Self::default() };
-        require(census.measures != 0, ErrorKind::Empty, Name::Measures)?;
-        require(census.measures <= MAX_COUNT, ErrorKind::SizeOverflow, Name::Measures)?;
-        census.same_points = cfg!(feature = "cache") && census.measures > 1;
+        let mut counts = Self { measures: measures.count(), ..Self::default() };
+        require(counts.measures != 0, ErrorKind::Empty, Name::Measures)?;
+        require(counts.measures <= MAX_COUNT, ErrorKind::SizeOverflow, Name::Measures)?;
+        counts.same_points = cfg!(feature = "cache") && counts.measures > 1;
         let mut first = None;
         measures.check_each(&mut |measure| {
             if cfg!(feature = "cache") {
                 let points = core::ptr::from_ref(measure.points);
-                census.same_points &= core::ptr::eq(points, *first.get_or_insert(points));
+                counts.same_points &= core::ptr::eq(points, *first.get_or_insert(points));
             }
-            census.points = census.points.saturating_add(measure.count());
-            census.largest = census.largest.max(measure.count());
+            counts.points = counts.points.saturating_add(measure.count());
+            counts.largest = counts.largest.max(measure.count());
             measure.check_sizes(dimension, POINTS)
         })?;
-        Ok(census)
+        Ok(counts)
     }
 }
 
 /// All that memory depends on.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Sizes {
-    pub census: Census,
+    pub counts: Counts,
     pub support: usize,
     pub dimension: usize,
     pub k: usize,
     pub space: Space,
-    pub pinned: bool,
+    pub fixed_weights: bool,
     /// The support moves.
     pub free: bool,
 }
@@ -176,10 +183,10 @@ impl Sizes {
     pub fn pooled<T: Real>(measures: &dyn MeasureList<T>, support: usize) -> Result<Self> {
         let first = (measures.count() != 0).then(|| measures.get(0));
         let dimension = first.and_then(Result::ok).map_or(0, |first| first.dimension);
-        let census = Census::of(measures, dimension)?;
+        let counts = Counts::of(measures, dimension)?;
         require(support != 0, ErrorKind::Empty, Name::SupportSize)?;
         require(support <= MAX_COUNT, ErrorKind::SizeOverflow, Name::SupportSize)?;
-        Ok(Self { census, support, dimension, k: dimension, ..Self::default() })
+        Ok(Self { counts, support, dimension, k: dimension, ..Self::default() })
     }
 
     pub fn with_free_support(self) -> Self {
@@ -198,11 +205,11 @@ impl Sizes {
 
     /// Checks that a problem of these sizes can replace one of the sizes `old`.
     pub fn check_replaces(&self, old: &Self) -> Result {
-        require_length(self.census.measures, old.census.measures, Name::Measures)?;
+        require_length(self.counts.measures, old.counts.measures, Name::Measures)?;
         require_length(self.dimension, old.dimension, Name::Dimension)?;
         require_length(self.support, old.support, Name::Support)?;
         require_length(self.k, old.k, Name::K)?;
         require(self.space == old.space, ErrorKind::Mismatch, Name::FixedSubspace)?;
-        require(self.pinned == old.pinned, ErrorKind::Mismatch, Name::SupportWeights)
+        require(self.fixed_weights == old.fixed_weights, ErrorKind::Mismatch, Name::SupportWeights)
     }
 }

@@ -18,18 +18,16 @@ PLOT = "docs/images/peers.svg"
 def draw(rows: list[Row]) -> None:
     figure = Figure(figsize=(9, 1 + 0.25 * len(rows)), layout="constrained")
     axes, places = figure.subplots(), range(len(rows))
-    colours = ["#1f77b4" if row.ratio >= row.target else "#ff7f0e" for row in rows]
-    axes.barh(places, [row.ratio - 1 for row in rows], left=1, color=colours)
-    axes.scatter([row.target for row in rows], places, marker="|", color="black", zorder=3)
+    axes.barh(places, [row.ratio - 1 for row in rows], left=1)
     axes.set_yticks(places, [f"{row.work}: {row.peer}" for row in rows], fontsize=8)
     axes.set(xscale="log", ylim=(len(rows) - 0.5, -0.5))
-    axes.set_xlabel("times faster (mark: the target; orange: below it)")
+    axes.set_xlabel("times as fast")
     figure.savefig(PLOT, metadata={"Date": None, "Creator": None})
 
 
 def main() -> None:
     print(", ".join(f"{name} {version(name)}" for name in ["pot", "jax", "ott-jax", "numpy"]))
-    print("\n| Work | Against | prwb, ms | peer, ms | × | Target |\n" + "| --- " * 6 + "|")
+    print("\n| Work | Against | prwb, ms | peer, ms | × |\n" + "| --- " * 5 + "|")
     rows = []
     for name in sys.argv[1:] or studies.NAMES:
         if name == "threads":
@@ -37,10 +35,7 @@ def main() -> None:
         for row in getattr(studies, name)():
             rows.append(row)
             times = " | ".join(f"{float(f'{1e3 * t:.3g}'):g}" for t in (row.ours, row.theirs))
-            verdict = f"{row.target:g}" + ("" if row.ratio >= row.target else ", **missed**")
-            print(
-                f"| {row.work} | {row.peer} | {times} | {row.ratio:.1f} | {verdict} |", flush=True
-            )
+            print(f"| {row.work} | {row.peer} | {times} | {row.ratio:.1f} |", flush=True)
     if not sys.argv[1:]:
         draw(rows)
 

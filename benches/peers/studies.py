@@ -41,7 +41,7 @@ def paper_case(n: int) -> tuple[Any, Any, Any, float]:
 def one_pass() -> Iterator[Row]:
     for n in 250, 1000:
         *case, median = paper_case(n)
-        for dtype, target in (np.float64, 10), (np.float32, 15):
+        for dtype in np.float64, np.float32:
             x, y, u = (array.astype(dtype) for array in case)
             eta, device = 0.05 * median, list(map(jax.device_put, (x, y, u)))
             baseline.solve(*device, eta, 0.0, 0.0, 1)
@@ -53,14 +53,14 @@ def one_pass() -> Iterator[Row]:
                 for limit in (2, 40)
             )
             ours = (long - short) / (b.passes - a.passes)
-            yield Row(f"one pass, n = {n}, {dtype.__name__}", "JAX", ours, theirs, target)
+            yield Row(f"one pass, n = {n}, {dtype.__name__}", "JAX", ours, theirs)
 
 
 def solve() -> Iterator[Row]:
     for n in 20, 100, 1000:
         x, y, u, median = paper_case(n)
         device = list(map(jax.device_put, (x, y, u)))
-        for multiple, target in (0.5, 25), (0.05, 50):
+        for multiple in 0.5, 0.05:
             eta, limit, best = multiple * median, 1000, None
             for step in np.array([1, 2, 4, 0.5] if multiple > 0.1 else [2, 1, 4, 0.5]) / median:
                 passes, _, _, residual, _ = baseline.solve(*device, eta, step, TOLERANCE, limit)
@@ -74,7 +74,7 @@ def solve() -> Iterator[Row]:
             agree(prwb.barycenter(x, y, k=2, eta=eta, start=state[1]).objective, state[4], 1e-2)
             agree(result.objective, max(result.objective, state[4]), 0.05)
             peer = f"JAX, {limit} passes to our {result.passes}"
-            yield Row(f"solve, n = {n}, η = {multiple}", peer, ours, theirs, target)
+            yield Row(f"solve, n = {n}, η = {multiple}", peer, ours, theirs)
 
 
 def robust_distance() -> Iterator[Row]:
@@ -93,7 +93,7 @@ def robust_distance() -> Iterator[Row]:
             if np.abs(plan.sum(0) - weights).sum() <= TOLERANCE:
                 break
         agree(result.objective, (plan * ot.dist(x @ u, y @ u)).sum(), 1e-3)
-        yield Row(f"projection robust distance, n = {n}", "POT", ours, theirs, 100)
+        yield Row(f"projection robust distance, n = {n}", "POT", ours, theirs)
 
 
 def histograms() -> Iterator[Row]:
@@ -105,11 +105,11 @@ def histograms() -> Iterator[Row]:
         masses = np.exp(-0.5 * ((grid - means) / widths) ** 2) + 1e-4
         masses /= masses.sum(0)
         ours, result = timed(prwb.barycenter, [grid] * m, grid, weights=masses.T, eta=eta)
-        for method, target in ("sinkhorn", 2), ("sinkhorn_log", 30):
+        for method in "sinkhorn", "sinkhorn_log":
             options = {"method": method, "stopThr": TOLERANCE}
             theirs, weights = timed(ot.bregman.barycenter, masses, costs, eta, **options)
             agree(result.weights, weights, 1e-2)
-            yield Row(work, f"POT {method}", ours, theirs, target)
+            yield Row(work, f"POT {method}", ours, theirs)
 
         def with_ott(costs: Any, masses: Any) -> Any:
             problem = FixedBarycenterProblem(Geometry(cost_matrix=costs, epsilon=eta), masses)
@@ -118,7 +118,7 @@ def histograms() -> Iterator[Row]:
         compiled, device = jax.jit(with_ott), list(map(jax.device_put, (costs, masses.T)))
         agree(result.weights, compiled(*device), 1e-2)
         theirs, _ = timed(lambda f, *arrays: f(*arrays).block_until_ready(), compiled, *device)
-        yield Row(work, "OTT-JAX", ours, theirs, 1)
+        yield Row(work, "OTT-JAX", ours, theirs)
 
 
 def free_support() -> Iterator[Row]:
@@ -136,7 +136,7 @@ def free_support() -> Iterator[Row]:
             if prwb.barycenter(x, support, **options).objective <= 1.001 * result.objective:
                 times.append(timed(ot.bregman.free_support_sinkhorn_barycenter, *arguments)[0])
                 break
-    yield Row("free support, 3 × 300 onto 100", "POT", ours, min(times), 5)
+    yield Row("free support, 3 × 300 onto 100", "POT", ours, min(times))
 
 
 def exact() -> Iterator[Row]:
@@ -145,7 +145,7 @@ def exact() -> Iterator[Row]:
         ours, result = timed(prwb.distance, x, y, x_weights=weights, y_weights=weights)
         theirs, value = timed(ot.emd2, weights, weights, ot.dist(x, y))
         agree(result.objective, value, 1e-9)
-        yield Row(f"exact distance, {n} × {n}", "POT emd2", ours, theirs, 1)
+        yield Row(f"exact distance, {n} × {n}", "POT emd2", ours, theirs)
 
 
 def threads() -> Iterator[Row]:
@@ -161,4 +161,4 @@ def threads() -> Iterator[Row]:
         pairs = [[timed(function, *arguments, k=2, threads=t) for t in (2, 1)] for _ in range(9)]
         agree(pairs[0][0][1].objective, pairs[0][1][1].objective, 0)
         two, one = np.median([[seconds for seconds, _ in pair] for pair in pairs], axis=0)
-        yield Row(work, "our one thread", two, one, 1.7)
+        yield Row(work, "our one thread", two, one)

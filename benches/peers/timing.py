@@ -13,7 +13,6 @@ class Row(NamedTuple):
     peer: str
     ours: float
     theirs: float
-    target: float
 
     @property
     def ratio(self) -> float:

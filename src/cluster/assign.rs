@@ -4,7 +4,7 @@ use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::kernel::unit_among;
 use crate::measure::{Measure, MeasureList};
 use crate::parallel::{MAX_TASKS, Parallel, for_each};
-use crate::problem::{Census, Sizes};
+use crate::problem::{Counts, Sizes};
 use crate::real::Real;
 use crate::rows::{row, rows, rows_mut};
 use crate::simd::Simd;
@@ -73,9 +73,9 @@ impl<'w, T: Real> Assigner<'w, T> {
     fn sizes(measures: &dyn MeasureList<T>, centers: &dyn MeasureList<T>) -> Result<Sizes> {
         let sizes = Sizes::pooled(measures, 1)?;
         require(centers.count() != 0, ErrorKind::Empty, Name::Centers)?;
-        let census =
-            Census::of(centers, sizes.dimension).map_err(|error| error.about(Name::Centers))?;
-        Ok(Sizes { support: census.largest, ..sizes })
+        let counts =
+            Counts::of(centers, sizes.dimension).map_err(|error| error.about(Name::Centers))?;
+        Ok(Sizes { support: counts.largest, ..sizes })
     }
 
     pub fn workspace_size(
@@ -96,15 +96,15 @@ impl<'w, T: Real> Assigner<'w, T> {
         simd: Simd,
     ) -> Self {
         let each = Arena::measure(|arena| {
-            _ = Simplex::<T>::carve(arena, sizes.census.largest, sizes.support, simd)
+            _ = Simplex::<T>::carve(arena, sizes.counts.largest, sizes.support, simd)
         });
         Self {
             simd,
             sizes: *sizes,
             unit: T::ONE,
-            summaries: arena.grid(sizes.census.measures, sizes.dimension + 1),
+            summaries: arena.grid(sizes.counts.measures, sizes.dimension + 1),
             center_summaries: arena.grid(clusters, sizes.dimension + 1),
-            distances: arena.take(sizes.census.measures),
+            distances: arena.take(sizes.counts.measures),
             buffers: arena
                 .buffers(if threads > 1 { MAX_TASKS } else { 1 }, each.unwrap_or(usize::MAX)),
         }
@@ -140,7 +140,7 @@ impl<'w, T: Real> Assigner<'w, T> {
             part,
             (((labels, distances), changes), arena),
         )| {
-            let mut simplex = Simplex::carve(arena, sizes.census.largest, sizes.support, simd);
+            let mut simplex = Simplex::carve(arena, sizes.counts.largest, sizes.support, simd);
             for (l, (label, distance)) in
                 (*part * share..).zip(labels.iter_mut().zip(&mut **distances))
             {

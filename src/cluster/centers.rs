@@ -65,7 +65,7 @@ impl<'w, T: Real> Centers<'w, T> {
 impl<T: Real> CenterMut<'_, T> {
     /// The bytes of the arena of [`Self::copy`].
     pub fn copy_size(sizes: &Sizes) -> Result<usize> {
-        Arena::measure(|arena| _ = Merger::<T>::carve(arena, sizes.census.largest, sizes.dimension))
+        Arena::measure(|arena| _ = Merger::<T>::carve(arena, sizes.counts.largest, sizes.dimension))
     }
 
     /// Becomes `measure`, merged down to size. Spare points repeat the first, with no weight.

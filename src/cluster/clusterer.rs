@@ -166,7 +166,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
         let tasks = if threads > 1 { clusters.min(MAX_TASKS) } else { 1 };
         let report = ClusterReport { state: State::Running, objective: T::ZERO, iterations: 0 };
         let (labels, centers) =
-            (arena.take(sizes.census.measures), Centers::carve(arena, clusters, sizes));
+            (arena.take(sizes.counts.measures), Centers::carve(arena, clusters, sizes));
         Self {
             measures,
             settings: *settings,
@@ -174,7 +174,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
             assigner: Assigner::carve(arena, sizes, clusters, threads, solver.simd()),
             grouper: Grouper::carve(arena, sizes, clusters, tasks.min(threads), solver.simd()),
             buffers: arena.buffers(tasks, size),
-            labels: arena.take(sizes.census.measures),
+            labels: arena.take(sizes.counts.measures),
             centers: Centers::carve(arena, clusters, sizes),
             best: Clustering { report, labels, centers, clusters, sizes: *sizes },
             least: T::MAX,
@@ -269,8 +269,8 @@ impl<'w, T: Real> Clusterer<'w, T> {
         }
         labels.fill(0);
         if settings.start == ClusterStart::Means {
-            let hands = (self.parallel, &mut self.buffers);
-            self.grouper.group(hands, (measures, &self.assigner), start == 0, random, labels);
+            let threads = (self.parallel, &mut self.buffers);
+            self.grouper.group(threads, (measures, &self.assigner), start == 0, random, labels);
             self.update(Some(random.bits()));
         }
     }

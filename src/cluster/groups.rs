@@ -5,7 +5,7 @@ use super::whiten::Whitener;
 use crate::error::Result;
 use crate::measure::Measure;
 use crate::parallel::{Parallel, for_each};
-use crate::problem::{Census, Problem, Sizes};
+use crate::problem::{Counts, Problem, Sizes};
 use crate::random::Random;
 use crate::real::Real;
 use crate::rows::{copy, row, row_mut, rows, rows_mut};
@@ -32,13 +32,13 @@ pub(super) struct Grouper<'w, T> {
 }
 
 /// The caller's threads, and memory for each task.
-pub(super) type Hands<'a, 'w> = (Option<&'a dyn Parallel>, &'a mut Buffers<'w>);
+pub(super) type Threads<'a, 'w> = (Option<&'a dyn Parallel>, &'a mut Buffers<'w>);
 
 /// The means as one measure, with a support point for each cluster.
 fn of_means(sizes: &Sizes, clusters: usize) -> Sizes {
-    let (count, width) = (sizes.census.measures, sizes.dimension + 1);
-    let census = Census { measures: 1, points: count, largest: count, same_points: false };
-    Sizes { census, support: clusters, dimension: width, k: width, ..Sizes::default() }
+    let (count, width) = (sizes.counts.measures, sizes.dimension + 1);
+    let counts = Counts { measures: 1, points: count, largest: count, same_points: false };
+    Sizes { counts, support: clusters, dimension: width, k: width, ..Sizes::default() }
 }
 
 impl<'w, T: Real> Grouper<'w, T> {
@@ -54,7 +54,7 @@ impl<'w, T: Real> Grouper<'w, T> {
         tasks: usize,
         simd: Simd,
     ) -> Self {
-        let (count, width) = (sizes.census.measures, sizes.dimension + 1);
+        let (count, width) = (sizes.counts.measures, sizes.dimension + 1);
         Self {
             simd,
             sizes: of_means(sizes, clusters),
@@ -70,7 +70,7 @@ impl<'w, T: Real> Grouper<'w, T> {
     /// The `first` start takes pains over its groups. Later ones are meant to differ, and do not.
     pub fn group(
         &mut self,
-        (parallel, buffers): Hands<'_, '_>,
+        (parallel, buffers): Threads<'_, '_>,
         (measures, assigner): (&[Measure<'_, T>], &Assigner<'_, T>),
         first: bool,
         random: &mut Random,
@@ -103,7 +103,7 @@ impl<'w, T: Real> Grouper<'w, T> {
     /// Labels `points` by the best of several runs of k-means.
     fn label(
         &mut self,
-        (parallel, buffers): Hands<'_, '_>,
+        (parallel, buffers): Threads<'_, '_>,
         points: &[T],
         runs: usize,
         random: &mut Random,

@@ -82,7 +82,7 @@ impl<T: Real> ClusterSettings<T> {
         let sizes = Sizes::pooled(measures, self.support_size)?;
         let k = self.k.unwrap_or(sizes.dimension);
         require(
-            (1..=sizes.census.measures).contains(&self.clusters),
+            (1..=sizes.counts.measures).contains(&self.clusters),
             ErrorKind::OutOfRange,
             Name::Clusters,
         )?;

@@ -33,7 +33,7 @@ fn carve<'a, T: Real>(
     arena: &mut Arena<'a>,
     sizes: &Sizes,
 ) -> (&'a mut [Measure<'a, T>], &'a mut [T]) {
-    (arena.take(sizes.census.measures), arena.grid(sizes.support, sizes.dimension))
+    (arena.take(sizes.counts.measures), arena.grid(sizes.support, sizes.dimension))
 }
 
 fn whole(sizes: &Sizes) -> Sizes {

@@ -98,7 +98,7 @@ struct Head<T: Real, R> {
 impl<T: Real, R: Rule<T>> Head<T, R> {
     fn carve(arena: &mut Arena<'static>, sizes: &Sizes) -> Self {
         let places = (place(arena), place(arena), place(arena));
-        Self { places, views: arena.take(sizes.census.measures), rule: R::carve(arena, sizes) }
+        Self { places, views: arena.take(sizes.counts.measures), rule: R::carve(arena, sizes) }
     }
 }
 

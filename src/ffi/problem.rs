@@ -128,7 +128,7 @@ pub(super) unsafe fn read<'a, T: Real>(
         let support =
             prwb_measure { points: given.support, weights, count: given.support_size, dimension };
         out.support = support.view(crate::problem::SUPPORT)?;
-        (out.k, out.pinned) = (k, !weights.is_null());
+        (out.k, out.fixed_weights) = (k, !weights.is_null());
         out.measure_weights =
             optional(given.measure_weights, given.measure_count, Name::MeasureWeights)?;
         let entries = dimension.saturating_mul(k.min(dimension));

@@ -1,6 +1,6 @@
 //! Squared distances by plain differences, which stay accurate however close the points are.
 
-use super::block::{ROWS, totals, zeros};
+use crate::kernel::tile::{ROWS, totals, zeros};
 use crate::real::Real;
 use crate::rows::{head, row, rows};
 use crate::simd::{Kernel, Lanes, Simd};
@@ -19,7 +19,7 @@ pub(crate) fn unit_among<'a, T: Real>(
     let first = points.next().unwrap_or_default();
     // Non-negative floats sort as their bits do, and a maximum of integers vectorises.
     let reach = |point: &[T]| point.iter().zip(first).map(|(&x, &y)| (x - y).abs().rank()).max();
-    super::frame::unit_for(T::from_rank(points.filter_map(reach).max().unwrap_or(0)))
+    crate::kernel::data::unit_for(T::from_rank(points.filter_map(reach).max().unwrap_or(0)))
 }
 
 struct Costs<'a, T> {

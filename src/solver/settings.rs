@@ -1,6 +1,6 @@
 //! How to solve. The defaults have no units, and are meant to be left alone.
 
-use super::history::MAX_HISTORY;
+use super::methods::MAX_HISTORY;
 use crate::error::{ErrorKind, Name, Result, require};
 use crate::real::Real;
 use crate::simd::{Simd, SimdLevel};

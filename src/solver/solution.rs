@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::Report;
 use crate::error::{ErrorKind, Name, Result, require, require_length};
-use crate::kernel::{Frame, PlanRow, Plans, Worker};
+use crate::kernel::{Geometry, PlanRow, Plans, Worker};
 use crate::measure::check_points;
 use crate::real::Real;
 use crate::rows::{rows, rows_mut};
@@ -24,8 +24,8 @@ impl<'s, T: Real> Solution<'s, T> {
         Self { report, plans, worker }
     }
 
-    fn frame(&self) -> &'s Frame<'s, T> {
-        self.plans.pass.scene.frame
+    fn geometry(&self) -> &'s Geometry<'s, T> {
+        self.plans.pass.clouds.geometry
     }
 
     /// The objective, the residuals and why the solve stopped.
@@ -40,15 +40,15 @@ impl<'s, T: Real> Solution<'s, T> {
 
     /// The barycenter's points, one after another.
     pub fn support(&self) -> &'s [T] {
-        self.plans.pass.scene.support.points
+        self.plans.pass.clouds.support.points
     }
 
     /// Writes U, a row-major d × k matrix with orthonormal columns. For the whole space it is
     /// the identity.
     pub fn subspace(&self, subspace: &mut [T]) -> Result {
-        let bases = self.frame().bases();
+        let bases = self.geometry().bases();
         require_length(subspace.len(), bases.dimension.saturating_mul(bases.k), Name::Subspace)?;
-        bases.export(self.plans.pass.scene.basis, subspace);
+        bases.export(self.plans.pass.clouds.basis, subspace);
         Ok(())
     }
 
@@ -58,7 +58,7 @@ impl<'s, T: Real> Solution<'s, T> {
         let own = self.plans.pass.potentials;
         require_length(potentials.len(), own.len(), Name::Potentials)?;
         for (out, &potential) in potentials.iter_mut().zip(own) {
-            *out = self.frame().cost_out(potential);
+            *out = self.geometry().cost_out(potential);
         }
         Ok(())
     }
@@ -66,9 +66,9 @@ impl<'s, T: Real> Solution<'s, T> {
     /// Writes a potential fᵢ for each point of a measure. Before rounding, its plan is
     /// `pᵢ exp((fᵢ + gⱼ − cᵢⱼ) / η)`.
     pub fn point_potentials(&mut self, measure: usize, potentials: &mut [T]) -> Result {
-        let frame = self.frame();
+        let geometry = self.geometry();
         self.fill(measure, None, (potentials, 1, Name::Potentials), &|row, out| {
-            out.fill(frame.cost_out(row.potential))
+            out.fill(geometry.cost_out(row.potential))
         })
     }
 
@@ -89,24 +89,24 @@ impl<'s, T: Real> Solution<'s, T> {
     /// Writes where each point of a measure goes, in the whole space: the mean of the support
     /// under its row of the plan. This is the barycentric projection.
     pub fn map(&mut self, measure: usize, mapped: &mut [T]) -> Result {
-        let (frame, support) = (self.frame(), self.support());
-        self.fill(measure, None, (mapped, frame.sizes.dimension, Name::Mapped), &|row, out| {
+        let (geometry, support) = (self.geometry(), self.support());
+        self.fill(measure, None, (mapped, geometry.sizes.dimension, Name::Mapped), &|row, out| {
             out.fill(T::ZERO);
             for (&share, point) in row.shares.iter().zip(rows(support, out.len())) {
-                frame.simd.add_scaled(out, share, point);
+                geometry.simd.add_scaled(out, share, point);
             }
         })
     }
 
     /// Writes `Uᵀx`, k coordinates, for each of any number of `points`.
     pub fn project(&self, points: &[T], projected: &mut [T]) -> Result {
-        let bases = self.frame().bases();
+        let bases = self.geometry().bases();
         let count = points.len().checked_div(bases.dimension).unwrap_or(0);
         require(count * bases.dimension == points.len(), ErrorKind::Mismatch, Name::Points)?;
         require_length(projected.len(), count * bases.k, Name::Projected)?;
         check_points(points, bases.dimension, Name::Points)?;
         for (point, out) in rows(points, bases.dimension).zip(rows_mut(projected, bases.k)) {
-            bases.coordinates(self.plans.pass.scene.basis, point, out);
+            bases.coordinates(self.plans.pass.clouds.basis, point, out);
         }
         Ok(())
     }
@@ -128,7 +128,7 @@ impl<'s, T: Real> Solution<'s, T> {
     }
 
     fn range(&self, measure: usize, index: Option<usize>) -> Result<Range<usize>> {
-        let measures = self.plans.pass.scene.measures;
+        let measures = self.plans.pass.clouds.measures;
         let count = measures.get(measure).ok_or(ErrorKind::OutOfRange.of(Name::Measure))?.count();
         match index {
             None => Ok(0..count),

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::float::Sum;
-use crate::kernel::{Crew, Frame};
+use crate::kernel::{Geometry, Workers};
 use crate::measure::Measure;
 use crate::problem::{Problem, Sizes};
 use crate::random::Random;
@@ -58,13 +58,13 @@ pub fn choose_support<T: Real>(
 }
 
 pub(crate) struct KMeans<'w, T> {
-    frame: Frame<'w, T>,
-    crew: Crew<'w, T>,
+    geometry: Geometry<'w, T>,
+    workers: Workers<'w, T>,
     /// While seeding, each point's cost to the nearest centre so far.
     gaps: &'w mut [T],
     /// For each centre, the mass nearest to it, and that mass times its offset from the centre.
     masses: &'w mut [T],
-    pulls: &'w mut [T],
+    moves: &'w mut [T],
 }
 
 impl<'w, T: Real> KMeans<'w, T> {
@@ -74,22 +74,22 @@ impl<'w, T: Real> KMeans<'w, T> {
 
     pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, simd: Simd) -> Self {
         Self {
-            frame: Frame::carve(arena, sizes, simd),
-            crew: Crew::carve(arena, sizes, 1),
-            gaps: arena.take(sizes.census.points),
+            geometry: Geometry::carve(arena, sizes, simd),
+            workers: Workers::carve(arena, sizes, 1),
+            gaps: arena.take(sizes.counts.points),
             masses: arena.take(sizes.support),
-            pulls: arena.grid(sizes.support, sizes.dimension),
+            moves: arena.grid(sizes.support, sizes.dimension),
         }
     }
 
     /// Takes the measures and their shares from a checked problem, whose support is empty.
     pub fn load(&mut self, pooled: &Problem<'_, T>) {
-        let mut worker = self.crew.lead(&self.frame.sizes);
-        self.frame.load(pooled, &mut worker);
+        let mut worker = self.workers.first(&self.geometry.sizes);
+        self.geometry.load(pooled, &mut worker);
     }
 
     /// Seeds `centres` and refines them until a round gains less than the fraction `tolerance`.
-    /// Returns the mean cost of the last round, in the frame's units.
+    /// Returns the mean cost of the last round, in scaled units.
     pub fn fit(
         &mut self,
         measures: &[Measure<'_, T>],
@@ -109,20 +109,20 @@ impl<'w, T: Real> KMeans<'w, T> {
     }
 
     fn seed(&mut self, measures: &[Measure<'_, T>], random: &mut Random, centres: &mut [T]) {
-        let frame = &self.frame;
-        let d = frame.sizes.dimension;
+        let geometry = &self.geometry;
+        let d = geometry.sizes.dimension;
         let points = measures.iter().flat_map(|measure| rows(measure.points, d));
-        let members = frame.members(measures);
+        let members = geometry.members(measures);
         let masses = members.flat_map(|(measure, masses, share)| {
             (0..measure.count()).map(move |i| share * masses.get(i))
         });
         self.gaps.fill(T::ZERO);
         for (index, centre) in rows_mut(centres, d).enumerate() {
-            let pulls = masses.clone().zip(&*self.gaps).map(|(mass, &gap)| mass * gap);
-            let chosen = random.choose(pulls).or_else(|| random.choose(masses.clone()));
+            let odds = masses.clone().zip(&*self.gaps).map(|(mass, &gap)| mass * gap);
+            let chosen = random.choose(odds).or_else(|| random.choose(masses.clone()));
             copy(centre, points.clone().nth(chosen.unwrap_or(0)).unwrap_or_default());
             for (gap, point) in self.gaps.iter_mut().zip(points.clone()) {
-                let cost = frame.simd.squared_distance(point, centre, frame.unit);
+                let cost = geometry.simd.squared_distance(point, centre, geometry.unit);
                 *gap = if index == 0 { cost } else { cost.at_most(*gap) };
             }
         }
@@ -130,26 +130,27 @@ impl<'w, T: Real> KMeans<'w, T> {
 
     /// One round of Lloyd's method. A centre that is nearest to no mass stays where it is.
     fn improve(&mut self, measures: &[Measure<'_, T>], centres: &mut [T]) -> T {
-        let Self { frame, crew, masses, pulls, .. } = self;
-        let d = frame.sizes.dimension;
-        let (problem, mut worker) = (Problem::new(measures, centres, d), crew.lead(&frame.sizes));
-        frame.project(&problem.support, &[], &mut worker);
+        let Self { geometry, workers, masses, moves, .. } = self;
+        let d = geometry.sizes.dimension;
+        let (problem, mut worker) =
+            (Problem::new(measures, centres, d), workers.first(&geometry.sizes));
+        geometry.project(&problem.support, &[], &mut worker);
         masses.fill(T::ZERO);
-        pulls.fill(T::ZERO);
+        moves.fill(T::ZERO);
         let mut cost = Sum::default();
-        frame.scene(&problem, &[]).visit_nearest(&mut worker, &mut |nearest| {
+        geometry.clouds(&problem, &[]).visit_nearest(&mut worker, &mut |nearest| {
             cost.add(nearest.mass * nearest.cost);
             if let Some(mass) = masses.get_mut(nearest.index) {
                 *mass += nearest.mass;
             }
             let offsets = nearest.point.iter().zip(row(centres, d, nearest.index));
-            for (pull, (&x, &centre)) in row_mut(pulls, d, nearest.index).iter_mut().zip(offsets) {
-                *pull += nearest.mass * (x - centre);
+            for (sum, (&x, &centre)) in row_mut(moves, d, nearest.index).iter_mut().zip(offsets) {
+                *sum += nearest.mass * (x - centre);
             }
         });
-        for ((centre, pull), &mass) in rows_mut(centres, d).zip(rows(pulls, d)).zip(&**masses) {
+        for ((centre, sum), &mass) in rows_mut(centres, d).zip(rows(moves, d)).zip(&**masses) {
             if mass > T::TINY {
-                frame.simd.add_scaled(centre, T::ONE / mass, pull);
+                geometry.simd.add_scaled(centre, T::ONE / mass, sum);
             }
         }
         cost.total()

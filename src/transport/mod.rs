@@ -1,6 +1,7 @@
 //! The exact distance between two measures. The entropic and the projection robust distances are
 //! solves of [`crate::Problem::between`].
 
+mod round;
 mod simplex;
 mod tree;
 mod wide;
@@ -12,6 +13,7 @@ use crate::real::Real;
 use crate::simd::Simd;
 use crate::solver::Report;
 use crate::workspace::{Arena, WorkspaceSize};
+pub use round::round_plan;
 pub(crate) use simplex::Simplex;
 
 pub(crate) const X: Names = [Name::X, Name::XWeights];

@@ -1,21 +1,21 @@
 //! Giving an engine its data and its start. All checks come before the first change.
 
-use super::super::start::LAST_ROUND;
 use super::*;
 use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::measure::{MeasureList, check_finite};
 use crate::problem::{Sizes, Space};
 use crate::rows::copy;
+use crate::solver::start::LAST_ROUND;
 
 impl<T: Real> Engine<'_, T> {
     pub fn sizes(&self) -> &Sizes {
-        &self.walk.dual.frame.sizes
+        &self.iterates.dual.geometry.sizes
     }
 
     /// Loads a checked problem, to be solved from scratch.
     pub fn load(&mut self, problem: &Problem<'_, T>) -> Result {
         self.import_basis(problem.fixed_subspace, Name::FixedSubspace)?;
-        self.walk.dual.load(problem);
+        self.iterates.dual.load(problem);
         self.restart(problem, false, false);
         Ok(())
     }
@@ -32,24 +32,24 @@ impl<T: Real> Engine<'_, T> {
     pub fn reload(&mut self, problem: &Problem<'_, T>) {
         let warm = !matches!(self.phase, Phase::Start(_) | Phase::Median(_));
         if self.is_showing_best() {
-            self.walk.accepted.assign(&self.restarts.best);
+            self.iterates.accepted.assign(&self.restarts.best);
         }
-        let Walk { dual, accepted, .. } = &mut self.walk;
+        let Iterates { dual, accepted, .. } = &mut self.iterates;
         if warm {
             self.resume_factor = accepted.eta / self.eta;
             (self.start.has_basis, self.start.has_potentials) = (true, true);
             self.restarts.left = 0;
         }
-        let old_unit = dual.frame.unit;
+        let old_unit = dual.geometry.unit;
         dual.load(problem);
-        let change = (dual.frame.unit / old_unit).at_most(T::MAX);
-        let limit = dual.frame.largest_cost() + T::of(64.0) * accepted.eta;
+        let change = (dual.geometry.unit / old_unit).at_most(T::MAX);
+        let limit = dual.geometry.largest_cost() + T::of(64.0) * accepted.eta;
         for potential in accepted.potentials_mut() {
             *potential = (*potential * change * change).within(limit);
         }
         accepted.eta =
-            (accepted.eta * change * change).at_least(T::TINY).at_most(dual.frame.largest_eta());
-        self.climber.begin(&self.settings, change == T::ONE);
+            (accepted.eta * change * change).at_least(T::TINY).at_most(dual.geometry.largest_eta());
+        self.optimizer.begin(&self.settings, change == T::ONE);
 
         self.phase = match (self.phase, self.settings.eta) {
             (Phase::Start(round), _) => Phase::Start(round),
@@ -76,7 +76,7 @@ impl<T: Real> Engine<'_, T> {
         if let Some(potentials) = potentials {
             require_length(
                 potentials.len(),
-                self.walk.accepted.potentials().len(),
+                self.iterates.accepted.potentials().len(),
                 Name::Potentials,
             )?;
             check_finite(potentials, Name::Potentials)?;
@@ -84,12 +84,12 @@ impl<T: Real> Engine<'_, T> {
         let subspace = subspace.filter(|_| space == Space::Sought);
         self.import_basis(subspace, Name::Subspace)?;
 
-        let frame = &self.walk.dual.frame;
-        let limit = T::of(64.0) * frame.largest_cost();
+        let geometry = &self.iterates.dual.geometry;
+        let limit = T::of(64.0) * geometry.largest_cost();
         for (own, &given) in
-            self.walk.accepted.potentials_mut().iter_mut().zip(potentials.unwrap_or_default())
+            self.iterates.accepted.potentials_mut().iter_mut().zip(potentials.unwrap_or_default())
         {
-            *own = frame.cost_in(given).within(limit);
+            *own = geometry.cost_in(given).within(limit);
         }
         self.restart(problem, subspace.is_some(), potentials.is_some());
         Ok(())
@@ -98,31 +98,32 @@ impl<T: Real> Engine<'_, T> {
     /// Makes a caller's finite matrix the accepted basis, if its rank is full.
     fn import_basis(&mut self, matrix: Option<&[T]>, name: Name) -> Result {
         let Some(matrix) = matrix else { return Ok(()) };
-        let Dual { frame, crew, .. } = &mut self.walk.dual;
-        let scratch = crew.lead(&frame.sizes).into_spare_basis();
-        frame.bases().import(scratch, matrix, name)?;
-        copy(self.walk.accepted.basis_mut(), scratch);
+        let Dual { geometry, workers, .. } = &mut self.iterates.dual;
+        let scratch = workers.first(&geometry.sizes).into_spare_basis();
+        geometry.bases().import(scratch, matrix, name)?;
+        copy(self.iterates.accepted.basis_mut(), scratch);
         Ok(())
     }
 
     fn restart(&mut self, problem: &Problem<'_, T>, has_basis: bool, has_potentials: bool) {
-        self.start.reset(&mut self.walk, has_basis, has_potentials, self.settings.seed);
-        self.climber.begin(&self.settings, false);
+        self.start.reset(&mut self.iterates, has_basis, has_potentials, self.settings.seed);
+        self.optimizer.begin(&self.settings, false);
         self.restarts.left =
             if self.restarts.best.values.is_empty() { 0 } else { self.settings.restarts };
         // A result that is read before η is known still needs one.
-        let [measures, support] = self.walk.dual.frame.spreads;
-        self.walk.accepted.eta = (measures + support).at_least(T::TINY);
+        let [measures, support] = self.iterates.dual.geometry.spreads;
+        self.iterates.accepted.eta = (measures + support).at_least(T::TINY);
         (self.phase, self.resume_factor) = (Phase::Start(0), T::ONE);
         self.clear_run(problem);
     }
 
     fn clear_run(&mut self, problem: &Problem<'_, T>) {
-        if self.settings.method == Method::Auto && self.start.is_blind(&mut self.walk, problem) {
-            self.start.reset(&mut self.walk, false, false, self.settings.seed);
+        if self.settings.method == Method::Auto && self.start.is_blind(&mut self.iterates, problem)
+        {
+            self.start.reset(&mut self.iterates, false, false, self.settings.seed);
             (self.phase, self.resume_factor) = (Phase::Start(0), T::ONE);
         }
-        let Walk { dual, accepted, .. } = &mut self.walk;
+        let Iterates { dual, accepted, .. } = &mut self.iterates;
         dual.balance(accepted.potentials_mut());
         dual.basis_moved();
         (dual.passes, self.iterations, self.rounds) = (0, 0, 0);

@@ -37,15 +37,15 @@ impl<'w, T: Real> Engine<'w, T> {
         let median = matches!(settings.eta, Eta::MedianCost(_));
         Self {
             settings: *settings,
-            walk: Walk {
+            iterates: Iterates {
                 dual: Dual::carve(arena, sizes, settings.simd(), settings.threads, cached),
                 accepted: Point::carve(arena, sizes),
                 trial: Point::carve(arena, sizes),
                 value: T::ZERO,
                 fresh: true,
-                turning: false,
+                moves_basis: false,
             },
-            climber: Climber::carve(arena, sizes, settings),
+            optimizer: Optimizer::carve(arena, sizes, settings),
             start: Start::carve(arena, sizes),
             median: if median { Median::carve(arena) } else { Median::default() },
             restarts: Restarts {
@@ -56,7 +56,7 @@ impl<'w, T: Real> Engine<'w, T> {
             phase: Phase::Start(0),
             eta: T::ONE,
             resume_factor: T::ONE,
-            watch: Watch::new(),
+            stall: StallDetector::new(),
             iterations: 0,
             rounds: 0,
             allowance: 0,
@@ -67,6 +67,6 @@ impl<'w, T: Real> Engine<'w, T> {
     }
 
     pub fn set_parallel(&mut self, parallel: Option<&'w dyn Parallel>) {
-        self.walk.dual.crew.parallel = parallel;
+        self.iterates.dual.workers.parallel = parallel;
     }
 }

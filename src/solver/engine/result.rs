@@ -1,32 +1,32 @@
 //! Ending a solve, and showing its result at any time.
 
-use super::super::{Report, Solution};
 use super::*;
 use crate::random::Random;
+use crate::solver::{Report, Solution};
 
 impl<T: Real> Engine<'_, T> {
     /// Bounds the ascent that has ended, and goes on to the next restart or to the end.
     pub(super) fn certify(&mut self, problem: &Problem<'_, T>, state: State) {
-        let Self { walk, restarts, .. } = self;
-        walk.dual.passes = walk.dual.passes.saturating_add(1);
-        let certificate = walk.dual.certify(problem, &walk.accepted);
-        let outcome = Outcome { state, certificate, residuals: walk.dual.last.residuals };
-        let is_best = restarts.offer(&walk.accepted, outcome);
+        let Self { iterates, restarts, .. } = self;
+        iterates.dual.passes = iterates.dual.passes.saturating_add(1);
+        let bounds = iterates.dual.certify(problem, &iterates.accepted);
+        let outcome = Outcome { state, bounds, residuals: iterates.dual.last.residuals };
+        let is_best = restarts.offer(&iterates.accepted, outcome);
         if let Some(left) = restarts.left.checked_sub(1) {
             restarts.left = left;
             let index = (self.settings.restarts - left) as u64;
             let mut random = Random::new(Random::new(self.settings.seed).bits() ^ index);
-            walk.dual.frame.bases().randomize(walk.accepted.basis_mut(), &mut random);
-            walk.accepted.potentials_mut().fill(T::ZERO);
-            walk.dual.basis_moved();
+            iterates.dual.geometry.bases().randomize(iterates.accepted.basis_mut(), &mut random);
+            iterates.accepted.potentials_mut().fill(T::ZERO);
+            iterates.dual.basis_moved();
             (self.start.has_basis, self.start.has_potentials) = (true, false);
             self.resume_factor = T::ONE;
             return self.begin(problem, self.eta);
         }
         if !is_best {
-            walk.accepted.assign(&restarts.best);
-            walk.dual.evaluate_aside(problem, &walk.accepted);
-            walk.dual.passes = walk.dual.passes.saturating_add(1);
+            iterates.accepted.assign(&restarts.best);
+            iterates.dual.evaluate_aside(problem, &iterates.accepted);
+            iterates.dual.passes = iterates.dual.passes.saturating_add(1);
         }
         self.shown = restarts.best_outcome.take();
         self.phase = Phase::Done(self.shown.map_or(state, |best| best.state));
@@ -51,9 +51,10 @@ impl<T: Real> Engine<'_, T> {
         unfinished: State,
     ) -> Solution<'s, T> {
         let report = self.report(problem, unfinished);
-        let point = if self.is_showing_best() { &self.restarts.best } else { &self.walk.accepted };
-        let (plans, crew) = self.walk.dual.plans(problem, point);
-        Solution::new(report, plans, crew.lead(&plans.pass.scene.frame.sizes))
+        let point =
+            if self.is_showing_best() { &self.restarts.best } else { &self.iterates.accepted };
+        let (plans, workers) = self.iterates.dual.plans(problem, point);
+        Solution::new(report, plans, workers.first(&plans.pass.clouds.geometry.sizes))
     }
 
     /// Evaluates the point to be shown, unless that is done.
@@ -61,36 +62,32 @@ impl<T: Real> Engine<'_, T> {
     pub fn report(&mut self, problem: &Problem<'_, T>, unfinished: State) -> Report<T> {
         let state = if let Phase::Done(state) = self.phase { state } else { unfinished };
         let showing_best = self.is_showing_best();
-        let point = if showing_best { &self.restarts.best } else { &self.walk.accepted };
-        let dual = &mut self.walk.dual;
-        let Outcome { certificate, residuals, .. } = *self.shown.get_or_insert_with(|| {
+        let point = if showing_best { &self.restarts.best } else { &self.iterates.accepted };
+        let dual = &mut self.iterates.dual;
+        let Outcome { bounds, residuals, .. } = *self.shown.get_or_insert_with(|| {
             if showing_best || !self.evaluated {
                 dual.evaluate_aside(problem, point);
             }
-            Outcome {
-                state,
-                certificate: dual.certify(problem, point),
-                residuals: dual.last.residuals,
-            }
+            Outcome { state, bounds: dual.certify(problem, point), residuals: dual.last.residuals }
         });
-        let frame = &dual.frame;
+        let geometry = &dual.geometry;
         Report {
             state,
-            objective: frame.cost_out(certificate.objective),
-            lower_bound: frame.cost_out(certificate.lower_bound),
+            objective: geometry.cost_out(bounds.objective),
+            lower_bound: geometry.cost_out(bounds.lower_bound),
             marginal_residual: residuals.marginal,
             gradient_residual: residuals.gradient,
-            gradient_norm: frame.cost_out(residuals.gradient_norm),
-            eta: frame.cost_out(point.eta),
+            gradient_norm: geometry.cost_out(residuals.gradient_norm),
+            eta: geometry.cost_out(point.eta),
             iterations: self.iterations,
             passes: dual.passes,
             rounds: self.rounds,
-            simd: frame.simd.level(),
+            simd: geometry.simd.level(),
         }
     }
 
     pub(super) fn record(&mut self) {
-        let Walk { dual, accepted, value, .. } = &self.walk;
+        let Iterates { dual, accepted, value, .. } = &self.iterates;
         if self.recent.is_full() {
             self.recent.pop_front();
         }
@@ -98,8 +95,8 @@ impl<T: Real> Engine<'_, T> {
             iterations: self.iterations,
             passes: dual.passes,
             rounds: self.rounds,
-            eta: dual.frame.cost_out(accepted.eta),
-            dual_value: dual.frame.cost_out(*value),
+            eta: dual.geometry.cost_out(accepted.eta),
+            dual_value: dual.geometry.cost_out(*value),
             marginal_residual: dual.last.residuals.marginal,
             gradient_residual: dual.last.residuals.gradient,
         });
@@ -108,7 +105,7 @@ impl<T: Real> Engine<'_, T> {
     /// The last iteration's record, with the passes brought up to date.
     pub fn progress(&self) -> Progress<T> {
         Progress {
-            passes: self.walk.dual.passes,
+            passes: self.iterates.dual.passes,
             ..self.recent.back().copied().unwrap_or_default()
         }
     }

@@ -12,33 +12,33 @@ impl<T: Real> Engine<'_, T> {
         self.rounds
     }
 
-    /// The objective of the solve that has ended, in the frame's units.
+    /// The objective of the solve that has ended, in scaled units.
     pub fn objective(&self) -> T {
-        self.shown.map_or(T::MAX, |outcome| outcome.certificate.objective)
+        self.shown.map_or(T::MAX, |outcome| outcome.bounds.objective)
     }
 
     pub fn save(&self, point: &mut Point<'_, T>) {
-        point.assign(&self.walk.accepted);
+        point.assign(&self.iterates.accepted);
     }
 
     /// Writes the support that suits the plans of the solve that has ended best. It takes a pass.
     pub fn write_better_support(&mut self, problem: &Problem<'_, T>, support: &mut [T]) {
-        let Walk { dual, accepted, .. } = &mut self.walk;
+        let Iterates { dual, accepted, .. } = &mut self.iterates;
         dual.passes = dual.passes.saturating_add(1);
-        let (plans, crew) = dual.plans(problem, accepted);
-        plans.pass.write_means(crew, support);
+        let (plans, workers) = dual.plans(problem, accepted);
+        plans.pass.write_means(workers, support);
         self.rounds += 1;
     }
 
     /// Solves again at the same η for a support that has moved, from `point` or from the last one.
     pub fn resume(&mut self, problem: &Problem<'_, T>, point: Option<&Point<'_, T>>) {
         if let Some(point) = point {
-            copy(self.walk.accepted.values, point.values);
-            self.walk.accepted.eta = point.eta;
+            copy(self.iterates.accepted.values, point.values);
+            self.iterates.accepted.eta = point.eta;
         }
         (self.start.has_basis, self.start.has_potentials) = (true, true);
-        (self.resume_factor, self.shown) = (self.walk.accepted.eta / self.eta, None);
-        self.walk.dual.basis_moved();
+        (self.resume_factor, self.shown) = (self.iterates.accepted.eta / self.eta, None);
+        self.iterates.dual.basis_moved();
         self.begin(problem, self.eta);
     }
 

@@ -1,0 +1,250 @@
+//! Scratch memory for the parts of a pass, and running those parts.
+//!
+//! The first part adds into the first worker. Each later part adds into another one, which is then
+//! added to the first in order. So the sums do not depend on how many parts run at once.
+
+use crate::kernel::Clouds;
+use crate::kernel::data::{Chunk, Chunks, part_count};
+use crate::kernel::tile::{Column, ROWS};
+use crate::parallel::{Parallel, for_each};
+use crate::problem::Sizes;
+use crate::real::Real;
+use crate::rows::{head, head_mut, row_mut, rows_mut, take};
+use crate::simd::padded;
+use crate::workspace::Arena;
+
+/// One part's memory. Rows over the support and over the dimensions are padded.
+pub(crate) struct Worker<'a, T> {
+    /// Two scalar sums, whose meaning is the kernel's.
+    pub sums: &'a mut [T],
+    /// A sum for each support point: `Σ ω qˡ`.
+    pub mass: &'a mut [T],
+    /// `Σ ω πᵀ A`, as k rows.
+    pub received: &'a mut [T],
+    /// `V U`, as k rows.
+    pub product: &'a mut [T],
+    /// `Σ ω πᵀ X`, a row for each point of a free support.
+    pub moments: &'a mut [T],
+    /// Column sums of a measure that an earlier part owns.
+    pub carry: &'a mut [T],
+    pub scores: &'a mut [T],
+    pub centred: &'a mut [T],
+    pub offset: &'a mut [T],
+    pub bias: &'a mut [T],
+    pub columns: &'a mut [T],
+    pub column_scales: &'a mut [T],
+    pub coordinates: &'a mut [Column<T>],
+}
+
+/// The lengths of a worker's arrays, in the order of its fields.
+#[cfg_attr(not(vectors), inline(never))]
+fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 13] {
+    let (n, d) = (padded::<T>(sizes.support), padded::<T>(sizes.dimension));
+    let moving = sizes.moving_rows();
+    let carry = if parts > 1 { n } else { 0 };
+    let (received, product) = (n.saturating_mul(moving), d.saturating_mul(sizes.basis_rows()));
+    [
+        padded::<T>(2),
+        n,
+        received,
+        product,
+        if sizes.free { sizes.support.saturating_mul(d) } else { 0 },
+        carry,
+        ROWS * n,
+        ROWS * d,
+        d,
+        n,
+        n,
+        n,
+        padded::<T>(ROWS * sizes.k),
+    ]
+}
+
+/// How many of the leading arrays a kernel adds into.
+#[derive(Clone, Copy)]
+pub(crate) enum Totals {
+    Scalars = 1,
+    Gradient = 4,
+    Support = 5,
+}
+
+impl<'a, T: Real> Worker<'a, T> {
+    #[inline(never)]
+    fn split(mut memory: &'a mut [T], sizes: &Sizes, parts: usize) -> Self {
+        let mut arrays: [&mut [T]; 13] = Default::default();
+        for (array, length) in arrays.iter_mut().zip(lengths::<T>(sizes, parts)) {
+            *array = take(&mut memory, length);
+        }
+        let [
+            sums,
+            mass,
+            received,
+            product,
+            moments,
+            carry,
+            scores,
+            centred,
+            offset,
+            bias,
+            columns,
+            column_scales,
+            rest,
+        ] = arrays;
+        let coordinates = head_mut(rest.as_chunks_mut().0, sizes.k);
+        Self {
+            sums,
+            mass,
+            received,
+            product,
+            moments,
+            carry,
+            scores,
+            centred,
+            offset,
+            bias,
+            columns,
+            column_scales,
+            coordinates,
+        }
+    }
+
+    pub fn put_sums(&mut self, sums: [T; 2]) {
+        crate::rows::copy(self.sums, &sums);
+    }
+
+    pub fn sums(&self) -> [T; 2] {
+        self.sums.first_chunk().copied().unwrap_or_default()
+    }
+
+    /// A row over the support, free between kernels.
+    pub fn into_spare(self) -> &'a mut [T] {
+        self.bias
+    }
+
+    /// Room for a basis, free between kernels.
+    pub fn into_spare_basis(self) -> &'a mut [T] {
+        self.product
+    }
+}
+
+/// Arrays that the parts of a pass divide among themselves. Either may be empty.
+#[derive(Default)]
+pub(crate) struct Outputs<'a, T> {
+    /// A row for each measure.
+    pub columns: &'a mut [T],
+    /// `block_length` values for each block.
+    pub blocks: &'a mut [T],
+    pub block_length: usize,
+}
+
+/// One part of a pass.
+pub(crate) struct Job<'a, T> {
+    pub chunk: Chunk,
+    pub worker: Worker<'a, T>,
+    /// The rows of the measures that start in the chunk, and the chunk's own blocks.
+    pub outputs: Outputs<'a, T>,
+}
+
+pub(crate) struct Workers<'w, T> {
+    memory: &'w mut [T],
+    worker_length: usize,
+    parts: usize,
+    pub parallel: Option<&'w dyn Parallel>,
+}
+
+impl<'w, T: Real> Workers<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, threads: usize) -> Self {
+        let parts = part_count(sizes);
+        // Several parts for each thread even out the load, and save waking the threads again.
+        let workers = if threads > 1 { threads.saturating_mul(8) } else { 2 }.min(parts);
+        let worker_length = lengths::<T>(sizes, parts).into_iter().fold(0, usize::saturating_add);
+        Self { memory: arena.grid(workers, worker_length), worker_length, parts, parallel: None }
+    }
+
+    /// The first worker, which holds the totals after [`Self::run`].
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn first(&mut self, sizes: &Sizes) -> Worker<'_, T> {
+        Worker::split(self.memory, sizes, self.parts)
+    }
+
+    /// Does `work` on every part, from zeroed `totals`, and adds them up in the first worker.
+    pub fn run(
+        &mut self,
+        clouds: &Clouds<'_, T>,
+        totals: Totals,
+        outputs: Outputs<'_, T>,
+        work: &(dyn Fn(&mut Job<'_, T>) + Sync),
+    ) -> Worker<'_, T> {
+        let sizes = &clouds.geometry.sizes;
+        let summed = head(&lengths::<T>(sizes, self.parts), totals as usize).iter().sum();
+        outputs.columns.fill(T::ZERO);
+        if cfg!(feature = "threads") && self.parts > 1 {
+            self.run_in_parts(clouds, summed, outputs, work);
+        } else {
+            head_mut(self.memory, summed).fill(T::ZERO);
+            work(&mut Job { chunk: Chunk::ALL, worker: self.first(sizes), outputs });
+        }
+        self.first(sizes)
+    }
+
+    /// The first `summed` values of each worker are its totals.
+    #[inline(never)]
+    fn run_in_parts(
+        &mut self,
+        clouds: &Clouds<'_, T>,
+        summed: usize,
+        Outputs { columns, mut blocks, block_length }: Outputs<'_, T>,
+        work: &(dyn Fn(&mut Job<'_, T>) + Sync),
+    ) {
+        let (sizes, simd, parts) = (&clouds.geometry.sizes, clouds.geometry.simd, self.parts);
+        let mut chunks = Chunks::new(clouds.measures, parts);
+        for wave in 0..parts {
+            let (skipped, started) = (usize::from(wave != 0), chunks.clone());
+            let mut unowned =
+                columns.get_mut(chunks.rest.first_owned() * sizes.support..).unwrap_or_default();
+            let mut launched = 0;
+            let jobs =
+                rows_mut(self.memory, self.worker_length).skip(skipped).map_while(|memory| {
+                    let chunk = chunks.next()?;
+                    launched += 1;
+                    head_mut(memory, summed).fill(T::ZERO);
+                    let worker = Worker::split(memory, sizes, parts);
+                    worker.carry.fill(T::ZERO);
+                    let columns = take(
+                        &mut unowned,
+                        (chunks.rest.first_owned() - chunk.first_owned()) * sizes.support,
+                    );
+                    let blocks = take(&mut blocks, chunk.blocks.saturating_mul(block_length));
+                    Some(Job { chunk, worker, outputs: Outputs { columns, blocks, block_length } })
+                });
+            for_each(self.parallel, jobs, work);
+
+            let Some((first, others)) = self.memory.split_at_mut_checked(self.worker_length) else {
+                break;
+            };
+            let finished = started.take(launched).skip(1 - skipped);
+            for (chunk, memory) in finished.zip(rows_mut(others, self.worker_length)) {
+                simd.add_scaled(first, T::ONE, head(memory, summed));
+                let carry = Worker::split(memory, sizes, parts).carry;
+                simd.add_scaled(row_mut(columns, sizes.support, chunk.measure), T::ONE, carry);
+            }
+            if chunks.rest.blocks == 0 {
+                break;
+            }
+        }
+    }
+}
+
+impl<T: Real> Job<'_, T> {
+    /// Adds the worker's column sums to those of measure `l`.
+    #[cfg_attr(vectors, inline(always))]
+    pub fn deliver_columns(&mut self, l: usize, support: usize) {
+        let sums = match l.checked_sub(self.chunk.first_owned()) {
+            Some(owned) => row_mut(self.outputs.columns, support, owned),
+            None => &mut *self.worker.carry,
+        };
+        for (sum, &column) in sums.iter_mut().zip(&*self.worker.columns) {
+            *sum += column;
+        }
+    }
+}

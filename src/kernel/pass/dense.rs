@@ -1,0 +1,214 @@
+//! The hot path: one fused pass over all pairs, which gives the dual's value, the plans' column
+//! sums and `V U`, without ever holding a plan.
+//!
+//! ```text
+//! V U = Σₗ ωₗ [ Xᵀ (diag(p) A − π B) + Yᵀ (diag(qˡ) B − πᵀ A) ]
+//! ```
+
+use crate::float::Sum;
+use crate::kernel::data::{Job, Outputs, Totals, blocks, sharpness};
+use crate::kernel::tile::{
+    Column, Tile, add_rows, each, exchange, exponentiate, scale_columns, subtract, sum, tile,
+};
+use crate::kernel::{Clouds, Worker, Workers};
+use crate::measure::Masses;
+use crate::real::Real;
+use crate::rows::{copy, row, rows};
+use crate::simd::{Kernel, Lanes};
+
+/// How much a pass computes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Compute {
+    /// The value and the column sums.
+    Marginals,
+    /// `V U` as well.
+    Gradient,
+}
+
+/// The entropic plans at some potentials: row i is `pᵢ softmaxⱼ((gⱼ − cᵢⱼ) / η)`.
+#[derive(Clone, Copy)]
+pub(crate) struct Pass<'a, T> {
+    pub clouds: Clouds<'a, T>,
+    /// g, a row for each measure.
+    pub potentials: &'a [T],
+    pub eta: T,
+}
+
+/// Column sums that the plans have, and the ones that they are to be scaled to.
+#[derive(Clone, Copy)]
+struct Rescale<'a, T> {
+    from: &'a [T],
+    to: &'a [T],
+}
+
+impl<'a, T: Real> Pass<'a, T> {
+    /// Writes the column sums, and `V U` if `product` has room for it. Returns the dual's value,
+    /// `−η Σ ω p logsumexp((g − c) / η)`.
+    pub fn run(&self, workers: &mut Workers<'_, T>, columns: &mut [T], product: &mut [T]) -> T {
+        self.run_with(workers, None, columns, product)
+    }
+
+    /// Writes `V U` for the plans with their columns scaled from the sums `from` to the sums `to`.
+    pub fn run_rescaled(
+        &self,
+        workers: &mut Workers<'_, T>,
+        from: &[T],
+        to: &[T],
+        product: &mut [T],
+    ) {
+        self.run_with(workers, Some(Rescale { from, to }), &mut [], product);
+    }
+
+    fn run_with(
+        &self,
+        workers: &mut Workers<'_, T>,
+        rescale: Option<Rescale<'_, T>>,
+        columns: &mut [T],
+        product: &mut [T],
+    ) -> T {
+        let (simd, gradient) = (self.clouds.geometry.simd, !product.is_empty());
+        let totals = if gradient { Totals::Gradient } else { Totals::Scalars };
+        let outputs = Outputs { columns, ..Outputs::default() };
+        let work = |job: &mut Job<'_, T>| simd.run(Part { pass: self, rescale, gradient, job });
+        let mut first = workers.run(&self.clouds, totals, outputs, &work);
+        if gradient {
+            simd.run(SupportTerm { clouds: &self.clouds, worker: &mut first });
+            copy(product, first.product);
+        }
+        first.sums()[0]
+    }
+
+    #[inline(always)]
+    pub fn potentials_of(&self, l: usize) -> &'a [T] {
+        row(self.potentials, self.clouds.geometry.sizes.support, l)
+    }
+}
+
+/// A block's part of the dual's value, from each row's floor and its sum of powers.
+#[cfg_attr(vectors, inline(always))]
+pub(crate) fn value_of<T: Real>(
+    masses: Column<T>,
+    floors: Column<T>,
+    sums: Column<T>,
+    eta: T,
+) -> T {
+    sum(each(|r| masses[r] * (floors[r] - eta * sums[r].ln())))
+}
+
+struct Part<'a, 'b, T> {
+    pass: &'a Pass<'a, T>,
+    rescale: Option<Rescale<'a, T>>,
+    gradient: bool,
+    job: &'a mut Job<'b, T>,
+}
+
+impl<T: Real> Kernel<T> for Part<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { pass, rescale, gradient, job } = self;
+        let (clouds, sharpness) = (&pass.clouds, sharpness(pass.eta));
+        let n = clouds.geometry.sizes.support;
+        let (mut chunk, mut value) = (job.chunk, Sum::default());
+        while let Some((l, range)) = chunk.next_segment(clouds.measures) {
+            let Some((measure, masses, share)) = clouds.geometry.member(clouds.measures, l) else {
+                break;
+            };
+            let worker = &mut job.worker;
+            clouds.write_bias(worker.bias, pass.potentials_of(l), sharpness);
+            worker.columns.fill(T::ZERO);
+            if let Some(Rescale { from, to }) = rescale {
+                for ((scale, &from), &to) in
+                    worker.column_scales.iter_mut().zip(row(from, n, l)).zip(to)
+                {
+                    *scale = to / (from + T::TINY);
+                }
+            }
+            let plan = tile::<V>(worker.scores, n);
+            for block in blocks(&measure, &masses, range) {
+                let scratch = (&mut *worker.centred, &mut *worker.coordinates);
+                let scored = clouds.score(&block, (worker.bias, sharpness), scratch, plan);
+                let mut sums = exponentiate(plan, scored.peaks);
+                let scales = each(|r| block.masses[r] / sums[r]);
+                value.add(share * value_of(block.masses, scored.floors, sums, pass.eta));
+                if rescale.is_some() {
+                    sums = scale_columns(plan, worker.column_scales);
+                }
+                add_rows(worker.columns, scales, plan);
+                if gradient {
+                    let rows = Rows { plan, sums, scales: each(|r| share * scales[r]) };
+                    rows.exchange(clouds, pass.eta, worker.coordinates, worker.received);
+                    let centred = tile::<V>(worker.centred, clouds.geometry.sizes.dimension);
+                    clouds.projector().lift(worker.product, worker.coordinates, centred);
+                }
+            }
+            if gradient {
+                for (mass, &column) in worker.mass.iter_mut().zip(&*worker.columns) {
+                    *mass += share * column;
+                }
+            }
+            job.deliver_columns(l, n);
+        }
+        job.worker.put_sums([value.total(), T::ZERO]);
+    }
+}
+
+/// Rows of `ω π`: each row of `plan`, whose sum is known, times its scale.
+struct Rows<'a, V: Lanes> {
+    plan: &'a Tile<V>,
+    sums: Column<V::Real>,
+    scales: Column<V::Real>,
+}
+
+impl<T: Real, V: Lanes<Real = T>> Rows<'_, V> {
+    /// Adds `ω πᵀ A` to `received`, and turns `coordinates` into `ω (diag(p) A − π B)`.
+    #[inline(always)]
+    fn exchange(
+        &self,
+        clouds: &Clouds<'_, T>,
+        eta: T,
+        coordinates: &mut [Column<T>],
+        received: &mut [T],
+    ) {
+        let (geometry, unscore) = (clouds.geometry, eta * T::LN_2 * T::of(0.5));
+        exchange(
+            self.plan,
+            (received, geometry.projected, geometry.stride),
+            coordinates,
+            |scored| each(|r| self.scales[r] * (scored[r] * unscore)),
+            |scored, pushed| {
+                each(|r| self.scales[r] * (self.sums[r] * (scored[r] * unscore) - pushed[r]))
+            },
+        );
+    }
+}
+
+/// Adds `Yᵀ Σ ω (diag(qˡ) B − πᵀ A)` to the worker's product.
+struct SupportTerm<'a, 'b, T> {
+    clouds: &'a Clouds<'a, T>,
+    worker: &'a mut Worker<'b, T>,
+}
+
+impl<T: Real> Kernel<T> for SupportTerm<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { clouds, worker } = self;
+        let geometry = clouds.geometry;
+        let centred = tile::<V>(worker.centred, geometry.sizes.dimension);
+        for block in blocks(&clouds.support, &Masses::new(None, 1), 0..geometry.sizes.support) {
+            let get = |line: &[T]| each(|r| line.get(block.first + r).copied().unwrap_or_default());
+            let mass = get(worker.mass);
+            let lines = rows(worker.received, geometry.stride)
+                .zip(rows(geometry.projected, geometry.stride));
+            for (factors, (received, b)) in worker.coordinates.iter_mut().zip(lines) {
+                let (received, b) = (get(received), get(b));
+                *factors = each(|r| mass[r] * b[r] - received[r]);
+            }
+            subtract(centred, block.points, geometry.centre);
+            clouds.projector().lift(worker.product, worker.coordinates, centred);
+        }
+    }
+}

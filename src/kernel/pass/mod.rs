@@ -1,0 +1,8 @@
+//! The ways to evaluate the dual: over all pairs, or from a stored kernel.
+
+mod dense;
+#[cfg_attr(not(feature = "cache"), path = "not_stored.rs")]
+mod stored;
+
+pub(crate) use dense::{Compute, Pass};
+pub(crate) use stored::Cache;

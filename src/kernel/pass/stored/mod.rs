@@ -1,0 +1,186 @@
+//! The stored kernel, which turns a pass at a fixed U into multiply-adds.
+//!
+//! A block holds its rows of `2^(score − peak)` at the potentials g₀ that were last absorbed. At
+//! other potentials the rows are those times `z = exp((g − g₀) / η)`. Entries under `TINY` were
+//! dropped, so a measure is absorbed again before z can lift them to a size that matters.
+
+use super::dense::value_of;
+use crate::float::Sum;
+use crate::kernel::data::{Job, Outputs, Totals, block_count, blocks, sharpness};
+use crate::kernel::tile::{ROWS, add_rows, dots, each, exponentiate};
+use crate::kernel::{Pass, Workers};
+use crate::problem::Sizes;
+use crate::real::Real;
+use crate::rows::{copy, head_mut, row, rows, rows_mut, take};
+use crate::simd::{Kernel, Lanes};
+use crate::workspace::Arena;
+use layout::{block_length, boost, exponentiate_line, reach, split_block};
+use shared::Shared;
+
+mod layout;
+mod shared;
+
+#[derive(Default)]
+pub(crate) struct Cache<'w, T> {
+    /// For each block, a tile and then its rows' floors.
+    blocks: &'w mut [T],
+    /// g₀, a row for each measure.
+    absorbed: &'w mut [T],
+    /// For each measure, whether this pass builds its blocks.
+    building: &'w mut [u8],
+    /// The η of the blocks, or zero when they hold nothing.
+    eta: T,
+    /// The least η at which it is used.
+    least_eta: T,
+    /// The blocks are one kernel that all measures share.
+    in_common: bool,
+    shared: Shared<'w, T>,
+}
+
+/// Measures with the same points get kernels of their own, for potentials too far apart to share
+/// one, only up to this many values. Beyond the processor's caches they gain little.
+const MAX_SEPARATE: usize = 1 << 21;
+
+/// The least and the greatest of `new − old`.
+#[cfg_attr(vectors, inline(always))]
+fn drift<T: Real>(new: &[T], old: &[T]) -> (T, T) {
+    let changes = new.iter().zip(old).map(|(&new, &old)| new - old);
+    changes
+        .fold((T::MAX, -T::MAX), |(low, high), change| (change.at_most(low), change.at_least(high)))
+}
+
+impl<'w, T: Real> Cache<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
+        let measures = sizes.counts.measures;
+        let blocks = sizes.counts.points.saturating_add(measures.saturating_mul(ROWS - 1)) / ROWS;
+        let large = blocks.saturating_mul(block_length::<T>(sizes)) > MAX_SEPARATE;
+        let blocks = if sizes.counts.same_points && large {
+            sizes.counts.largest.div_ceil(ROWS)
+        } else {
+            blocks
+        };
+        Self {
+            blocks: arena.grid(blocks, block_length::<T>(sizes)),
+            absorbed: arena.grid(measures, sizes.support),
+            building: arena.take(measures),
+            eta: T::ZERO,
+            least_eta: T::ZERO,
+            in_common: false,
+            shared: Shared::carve(arena, sizes),
+        }
+    }
+
+    /// At an η far below `mean_cost`, the scores' rounding would show between cached sums and
+    /// fresh plans.
+    pub fn set_scale(&mut self, mean_cost: T) {
+        self.least_eta = T::of(1e5) * T::EPSILON * mean_cost;
+    }
+
+    /// To be called when the points or the basis change.
+    pub fn forget(&mut self) {
+        self.eta = T::ZERO;
+    }
+
+    /// Does what [`Pass::run`] does without a product, or returns `None` if it cannot.
+    pub fn run(
+        &mut self,
+        pass: &Pass<'_, T>,
+        workers: &mut Workers<'_, T>,
+        columns: &mut [T],
+    ) -> Option<T> {
+        let (clouds, n) = (&pass.clouds, pass.clouds.geometry.sizes.support);
+        let block_length = block_length::<T>(&clouds.geometry.sizes);
+        if pass.eta < self.least_eta {
+            return None;
+        }
+        let in_common = self.shared.suits(pass, self.blocks.len());
+        if core::mem::replace(&mut self.in_common, in_common) != in_common {
+            self.forget();
+        }
+        if in_common {
+            if core::mem::replace(&mut self.eta, pass.eta) != pass.eta {
+                shared::build(pass, workers, self.blocks);
+            }
+            return Some(self.shared.run(pass, workers.parallel, self.blocks, columns));
+        }
+        let mut sizes =
+            clouds.measures.iter().map(|measure| block_count(measure).saturating_mul(block_length));
+        sizes.try_fold(self.blocks.len(), usize::checked_sub)?;
+
+        let reach = reach::<T>();
+        let measures = rows(pass.potentials, n).zip(rows_mut(self.absorbed, n));
+        for ((potentials, absorbed), building) in measures.zip(&mut *self.building) {
+            let (low, high) = drift(potentials, absorbed);
+            *building =
+                u8::from(self.eta != pass.eta || (high - low) * sharpness(pass.eta) > reach);
+            if *building != 0 {
+                copy(absorbed, potentials);
+            }
+        }
+        self.eta = pass.eta;
+
+        let (absorbed, building) = (&*self.absorbed, &*self.building);
+        let outputs = Outputs { columns, blocks: self.blocks, block_length };
+        let work =
+            |job: &mut Job<'_, T>| clouds.geometry.simd.run(Part { pass, absorbed, building, job });
+        Some(workers.run(clouds, Totals::Scalars, outputs, &work).sums()[0])
+    }
+}
+
+struct Part<'a, 'b, T> {
+    pass: &'a Pass<'a, T>,
+    absorbed: &'a [T],
+    building: &'a [u8],
+    job: &'a mut Job<'b, T>,
+}
+
+impl<T: Real> Kernel<T> for Part<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { pass, absorbed, building, job } = self;
+        let (clouds, sharpness) = (&pass.clouds, sharpness(pass.eta));
+        let n = clouds.geometry.sizes.support;
+        let (mut chunk, mut value) = (job.chunk, Sum::default());
+        while let Some((l, range)) = chunk.next_segment(clouds.measures) {
+            let Some((measure, masses, share)) = clouds.geometry.member(clouds.measures, l) else {
+                break;
+            };
+            let (worker, potentials, absorbed) =
+                (&mut job.worker, pass.potentials_of(l), row(absorbed, n, l));
+            let building = building.get(l) != Some(&0);
+            if building {
+                clouds.write_bias(worker.bias, potentials, sharpness);
+            }
+            // z is scaled to be at least 1, so that no product with it is subnormal.
+            let (least, _) = drift(potentials, absorbed);
+            for ((z, &new), &old) in worker.column_scales.iter_mut().zip(potentials).zip(absorbed) {
+                *z = (new - old - least) * sharpness;
+            }
+            exponentiate_line::<T, V>(worker.column_scales, n);
+            worker.columns.fill(T::ZERO);
+
+            for block in blocks(&measure, &masses, range) {
+                let stored = take(&mut job.outputs.blocks, job.outputs.block_length);
+                let Some((kernel, floors)) = split_block::<V>(stored, n) else { return };
+                if building {
+                    let scratch = (&mut *worker.centred, &mut *worker.coordinates);
+                    let scored = clouds.score(&block, (worker.bias, sharpness), scratch, kernel);
+                    exponentiate(kernel, scored.peaks);
+                    *floors = scored.floors;
+                }
+                let sums = dots(kernel, worker.column_scales);
+                value.add(
+                    share * value_of(block.masses, each(|r| floors[r] - least), sums, pass.eta),
+                );
+                add_rows(worker.columns, each(|r| block.masses[r] * boost() / sums[r]), kernel);
+            }
+            for (column, &z) in head_mut(worker.columns, n).iter_mut().zip(&*worker.column_scales) {
+                *column *= z / boost();
+            }
+            job.deliver_columns(l, n);
+        }
+        job.worker.put_sums([value.total(), T::ZERO]);
+    }
+}

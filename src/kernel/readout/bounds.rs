@@ -1,0 +1,132 @@
+//! Bounds on the exact, unregularised value, from one pass over the pairs.
+
+use crate::float::Sum;
+use crate::kernel::data::{Job, Outputs, Totals, blocks, sharpness};
+use crate::kernel::tile::{ROWS, Tile, tile};
+use crate::kernel::{Plans, Workers};
+use crate::real::Real;
+use crate::rows::head_mut;
+use crate::simd::{Kernel, Lanes};
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Bounds<T> {
+    /// The cost of the rounded plans, which are feasible.
+    pub objective: T,
+    /// The value of a feasible point of the linear program's dual.
+    pub lower_bound: T,
+}
+
+impl<T: Real> Plans<'_, T> {
+    pub fn certify(&self, workers: &mut Workers<'_, T>) -> Bounds<T> {
+        let (clouds, n) = (&self.pass.clouds, self.weights.len());
+        let work = |job: &mut Job<'_, T>| clouds.geometry.simd.run(Part { plans: self, job });
+        let first = workers.run(clouds, Totals::Scalars, Outputs::default(), &work);
+        let [floor, objective] = first.sums();
+
+        // The support's side of the dual. For a barycenter it is the least of `Σ ω gˡ`: zero, but
+        // for rounding.
+        let mean = head_mut(first.bias, n);
+        clouds.geometry.mean(self.pass.potentials, mean);
+        let support_side = if clouds.geometry.sizes.fixed_weights {
+            clouds.geometry.simd.dot(mean, self.weights)
+        } else {
+            mean.iter().fold(T::MAX, |least, &value| value.at_most(least))
+        };
+        let objective = objective.at_least(T::ZERO);
+        Bounds {
+            objective,
+            lower_bound: (floor + support_side).at_least(T::ZERO).at_most(objective),
+        }
+    }
+}
+
+struct Part<'a, 'b, T> {
+    plans: &'a Plans<'a, T>,
+    job: &'a mut Job<'b, T>,
+}
+
+impl<T: Real> Kernel<T> for Part<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { plans, job: Job { chunk, worker, .. } } = self;
+        let (clouds, sharpness) = (&plans.pass.clouds, sharpness(plans.pass.eta));
+        // Costs are recovered from the scores. At a large η the potentials would swamp them, and
+        // are kept apart. At a small one the scores must be rounded just as the pass rounded them.
+        let apart = plans.pass.eta > clouds.geometry.spreads[0] + clouds.geometry.spreads[1];
+        let (mut floor, mut objective) = (Sum::default(), Sum::default());
+        while let Some((l, range)) = chunk.next_segment(clouds.measures) {
+            let Some((measure, masses, share)) = clouds.geometry.member(clouds.measures, l) else {
+                break;
+            };
+            plans.prepare(l, worker);
+            let potentials = plans.pass.potentials_of(l);
+            let scaled = head_mut(worker.columns, potentials.len());
+            scaled.fill(T::ZERO);
+            if apart {
+                clouds.write_bias(worker.bias, scaled, sharpness);
+            }
+            clouds.geometry.simd.add_scaled(scaled, sharpness, potentials);
+            let scores = tile::<V>(worker.scores, potentials.len());
+            for block in blocks(&measure, &masses, range) {
+                let scratch = (&mut *worker.centred, &mut *worker.coordinates);
+                let scored = clouds.score(&block, (worker.bias, sharpness), scratch, scores);
+                let (potentials, column_scales, fill) =
+                    (V::view(worker.columns), V::view(worker.column_scales), V::view(worker.mass));
+                for r in 0..block.count.min(ROWS) {
+                    let row = Row { scores, r, peak: scored.peaks[r], potentials, apart };
+                    let (highest, mass) = (row.highest(), share * block.masses[r]);
+                    floor.add(mass * (scored.floors[r] + (row.peak - highest) / sharpness));
+                    objective.add(
+                        mass * (scored.floors[r]
+                            + row.cost(highest, column_scales, fill) / sharpness),
+                    );
+                }
+            }
+        }
+        worker.put_sums([floor.total(), objective.total()]);
+    }
+}
+
+/// Row `r` of a block's scores.
+struct Row<'a, V: Lanes> {
+    scores: &'a Tile<V>,
+    r: usize,
+    peak: V::Real,
+    potentials: &'a [V],
+    /// The scores lack the potentials.
+    apart: bool,
+}
+
+impl<T: Real, V: Lanes<Real = T>> Row<'_, V> {
+    /// The largest score, with the potentials in it.
+    #[inline(always)]
+    fn highest(&self) -> T {
+        if !self.apart {
+            return self.peak;
+        }
+        let mut highest = V::splat(-T::MAX);
+        for (scores, &potential) in self.scores.iter().zip(self.potentials) {
+            highest = highest.max(scores[self.r % ROWS] + potential);
+        }
+        highest.largest()
+    }
+
+    /// The mean, under the rounded row, of the cost above the row's floor.
+    #[inline(always)]
+    fn cost(&self, highest: T, column_scales: &[V], fill: &[V]) -> T {
+        let outside = V::splat(if self.apart { T::ONE } else { T::ZERO });
+        let [mut all, mut kept, mut kept_cost, mut filled_cost] = [V::splat(T::ZERO); 4];
+        let columns = self.potentials.iter().zip(column_scales).zip(fill);
+        for (scores, ((&potential, &scale), &fill)) in self.scores.iter().zip(columns) {
+            let (score, lacking) = (scores[self.r % ROWS], potential * outside);
+            let power = (score + lacking - V::splat(highest)).exp2();
+            let cost = V::splat(self.peak) - score + (potential - lacking);
+            (all, kept) = (all + power, kept + power * scale);
+            kept_cost = (power * scale).mul_add(cost, kept_cost);
+            filled_cost = fill.mul_add(cost, filled_cost);
+        }
+        (kept_cost.total() + (all - kept).total() * filled_cost.total()) / all.total()
+    }
+}

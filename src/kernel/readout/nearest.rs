@@ -1,0 +1,62 @@
+//! The nearest support point of every point.
+
+use crate::kernel::data::blocks;
+use crate::kernel::tile::tile;
+use crate::kernel::{Clouds, Worker};
+use crate::real::Real;
+use crate::rows::head_mut;
+use crate::simd::{Kernel, Lanes};
+
+/// A point, and where it belongs.
+pub(crate) struct Nearest<'a, T> {
+    pub point: &'a [T],
+    /// Its weight in its measure, times the measure's share.
+    pub mass: T,
+    /// The position of the support point.
+    pub index: usize,
+    pub cost: T,
+}
+
+impl<T: Real> Clouds<'_, T> {
+    /// Shows `visit` the points of all measures, in order.
+    pub fn visit_nearest(&self, worker: &mut Worker<'_, T>, visit: &mut dyn FnMut(Nearest<'_, T>)) {
+        let zeros = head_mut(worker.columns, self.geometry.sizes.support);
+        zeros.fill(T::ZERO);
+        self.write_bias(worker.bias, zeros, T::ONE);
+        self.geometry.simd.run(Visit { clouds: self, worker, visit });
+    }
+}
+
+struct Visit<'a, 'b, T> {
+    clouds: &'a Clouds<'a, T>,
+    worker: &'a mut Worker<'b, T>,
+    visit: &'a mut dyn FnMut(Nearest<'_, T>),
+}
+
+impl<T: Real> Kernel<T> for Visit<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { clouds, worker, visit } = self;
+        let scores = tile::<V>(worker.scores, clouds.geometry.sizes.support);
+        for (measure, masses, share) in clouds.geometry.members(clouds.measures) {
+            for block in blocks(&measure, &masses, 0..measure.count()) {
+                let scratch = (&mut *worker.centred, &mut *worker.coordinates);
+                let scored = clouds.score(&block, (worker.bias, T::ONE), scratch, scores);
+                for (r, &point) in block.points.iter().enumerate().take(block.count) {
+                    for (out, values) in V::view_mut(worker.columns).iter_mut().zip(&*scores) {
+                        *out = values[r];
+                    }
+                    let index = worker
+                        .columns
+                        .iter()
+                        .position(|&score| score == scored.peaks[r])
+                        .unwrap_or(0);
+                    let cost = scored.floors[r].at_least(T::ZERO);
+                    visit(Nearest { point, mass: share * block.masses[r], index, cost });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The steps that every kernel is made of, each on a block of a few rows.
+//!
+//! Lanes run along a row. Taking several rows at once loads each shared operand once, and gives
+//! the processor independent chains of work.
+
+use crate::float::Float;
+use crate::rows::head_mut;
+use crate::simd::Lanes;
+
+/// Rows in a block. Fewer on small processors, where scratch and code cost more than loads.
+pub(crate) const ROWS: usize = if cfg!(vectors) { 4 } else { 2 };
+
+/// Runs a block once for each row `r`. It is written out, since a build for size unrolls no loop.
+macro_rules! for_rows {
+    ($r:ident, $body:block) => {{
+        #[cfg(vectors)]
+        unrolled!($r in [0, 1, 2, 3] $body);
+        #[cfg(not(vectors))]
+        unrolled!($r in [0, 1] $body);
+    }};
+}
+
+mod products;
+mod scores;
+
+pub(crate) use products::{add_all_rows, add_rows, all_dots, dots, exchange};
+pub(crate) use scores::scores;
+
+/// A block's rows, interleaved vector by vector.
+pub(crate) type Tile<V> = [[V; ROWS]];
+
+/// One value for each row of a block.
+pub(crate) type Column<T> = [T; ROWS];
+
+/// The start of `memory` as a tile whose rows cover `width` values.
+#[inline(always)]
+pub(crate) fn tile<V: Lanes>(memory: &mut [V::Real], width: usize) -> &mut Tile<V> {
+    head_mut(V::view_mut(memory).as_chunks_mut().0, width.div_ceil(V::WIDTH))
+}
+
+/// A column from a formula in the row number.
+#[inline(always)]
+pub(crate) fn each<T: Float>(formula: impl Fn(usize) -> T) -> Column<T> {
+    let mut column = [T::ZERO; ROWS];
+    for_rows!(r, {
+        column[r] = formula(r);
+    });
+    column
+}
+
+#[inline(always)]
+pub(crate) fn sum<T: Float>(column: Column<T>) -> T {
+    // Adding to −0 changes nothing, so the compiler drops that addition.
+    let mut sum = -T::ZERO;
+    for_rows!(r, {
+        sum += column[r];
+    });
+    sum
+}
+
+#[inline(always)]
+pub(crate) fn splats<V: Lanes>(column: Column<V::Real>) -> [V; ROWS] {
+    let mut vectors = [V::splat(column[0]); ROWS];
+    for_rows!(r, {
+        vectors[r] = V::splat(column[r]);
+    });
+    vectors
+}
+
+#[inline(always)]
+pub(crate) fn zeros<V: Lanes>() -> [V; ROWS] {
+    [V::splat(V::Real::ZERO); ROWS]
+}
+
+#[inline(always)]
+pub(crate) fn totals<V: Lanes>(vectors: [V; ROWS]) -> Column<V::Real> {
+    let mut column = [V::Real::ZERO; ROWS];
+    for_rows!(r, {
+        column[r] = vectors[r].total();
+    });
+    column
+}
+
+#[inline(always)]
+pub(crate) fn largest<V: Lanes>(vectors: [V; ROWS]) -> Column<V::Real> {
+    let mut column = [V::Real::ZERO; ROWS];
+    for_rows!(r, {
+        column[r] = vectors[r].largest();
+    });
+    column
+}
+
+/// Fills `tile` with `points` less `centre`, padded with zeros.
+#[cfg_attr(vectors, inline(always))]
+#[cfg_attr(not(vectors), inline(never))]
+pub(crate) fn subtract<V: Lanes>(
+    tile: &mut Tile<V>,
+    points: [&[V::Real]; ROWS],
+    centre: &[V::Real],
+) {
+    let centre = V::view(centre);
+    let whole = V::view(points[0]).len().min(tile.len()).min(centre.len());
+    let mut lines = [centre; ROWS];
+    for_rows!(r, {
+        let Some(line) = V::view(points[r]).get(..whole) else { return };
+        lines[r] = line;
+    });
+    for (j, (out, &c)) in (0..whole).zip(tile.iter_mut().zip(centre)) {
+        for_rows!(r, {
+            let Some(&x) = lines[r].get(j) else { return };
+            out[r] = x - c;
+        });
+    }
+    if let (true, Some(out), Some(&c)) = (V::WIDTH > 1, tile.get_mut(whole), centre.get(whole)) {
+        for_rows!(r, {
+            out[r] = V::partial(V::tail(points[r])) - c;
+        });
+    }
+}
+
+/// Replaces each score s with `2^(s − peak)`, and returns the sum of each row: at least 1.
+#[cfg_attr(vectors, inline(always))]
+pub(crate) fn exponentiate<V: Lanes>(
+    tile: &mut Tile<V>,
+    peaks: Column<V::Real>,
+) -> Column<V::Real> {
+    let (peaks, mut sums) = (splats::<V>(peaks), zeros::<V>());
+    for values in tile {
+        for_rows!(r, {
+            values[r] = values[r] - peaks[r];
+        });
+        *values = V::exp2_each(*values);
+        for_rows!(r, {
+            sums[r] = sums[r] + values[r];
+        });
+    }
+    totals(sums)
+}
+
+/// Multiplies each row of `tile` by `factors`, entry by entry, and returns the new row sums.
+#[cfg_attr(vectors, inline(always))]
+pub(crate) fn scale_columns<V: Lanes>(tile: &mut Tile<V>, factors: &[V::Real]) -> Column<V::Real> {
+    let mut sums = zeros::<V>();
+    for (values, &factor) in tile.iter_mut().zip(V::view(factors)) {
+        for_rows!(r, {
+            values[r] = values[r] * factor;
+            sums[r] = sums[r] + values[r];
+        });
+    }
+    totals(sums)
+}

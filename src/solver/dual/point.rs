@@ -1,0 +1,52 @@
+//! The variables of the dual.
+
+use crate::problem::Sizes;
+use crate::real::Real;
+use crate::rows::{copy, head};
+use crate::simd::padded;
+use crate::workspace::Arena;
+
+/// A basis followed by the potentials, as one vector, with the η that they are meant for.
+///
+/// Potentials are held as g = η v, in units of cost, where they change little as η is lowered.
+#[derive(Default)]
+pub(crate) struct Point<'w, T> {
+    pub values: &'w mut [T],
+    split: usize,
+    pub eta: T,
+}
+
+impl<'w, T: Real> Point<'w, T> {
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
+        let split = sizes.basis_rows().saturating_mul(padded::<T>(sizes.dimension));
+        let potentials = sizes.counts.measures.saturating_mul(sizes.support);
+        Self { values: arena.take(split.saturating_add(potentials)), split, eta: T::ONE }
+    }
+
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn basis(&self) -> &[T] {
+        head(self.values, self.split)
+    }
+
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn potentials(&self) -> &[T] {
+        self.values.get(self.split..).unwrap_or_default()
+    }
+
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn basis_mut(&mut self) -> &mut [T] {
+        crate::rows::head_mut(self.values, self.split)
+    }
+
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn potentials_mut(&mut self) -> &mut [T] {
+        self.values.get_mut(self.split..).unwrap_or_default()
+    }
+
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn assign(&mut self, other: &Point<'_, T>) {
+        copy(self.values, other.values);
+        self.eta = other.eta;
+    }
+}

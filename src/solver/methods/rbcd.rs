@@ -1,0 +1,53 @@
+//! Riemannian block coordinate descent: Algorithm 2 of the paper, iterate for iterate.
+
+use super::ibp;
+use super::step_size::StepSize;
+use crate::kernel::{Compute, Geometry};
+use crate::linalg::scale;
+use crate::problem::Problem;
+use crate::real::Real;
+use crate::rows::{copy, rows};
+use crate::simd::{Lanes, Scalar};
+use crate::solver::dual::{Iterates, Verdict};
+
+pub(crate) struct Rbcd<'w, T> {
+    pub step: StepSize<T>,
+    /// The column sums that all plans have after the column update.
+    pub consensus: &'w mut [T],
+}
+
+impl<T: Real> Rbcd<'_, T> {
+    /// The row update, and then the gradient of the plans as the column update will leave them.
+    pub fn assess(&mut self, iterates: &mut Iterates<'_, T>, problem: &Problem<'_, T>) -> Verdict {
+        iterates.evaluate(problem, Compute::Marginals);
+        geometric_mean(&iterates.dual.geometry, iterates.dual.last.columns, self.consensus);
+        iterates.dual.rescale_gradient(problem, &iterates.trial, self.consensus);
+        self.step.judge(iterates)
+    }
+
+    /// The column update, and then the ascent step.
+    pub fn propose(&self, iterates: &mut Iterates<'_, T>) {
+        ibp::propose(iterates);
+        self.step.take(iterates);
+    }
+}
+
+/// Writes `Πₗ (qˡ)^ωₗ`, scaled to sum to 1; or the support's weights when they are given.
+fn geometric_mean<T: Real>(geometry: &Geometry<'_, T>, columns: &[T], mean: &mut [T]) {
+    if geometry.sizes.fixed_weights {
+        return copy(mean, geometry.target);
+    }
+    mean.fill(T::ZERO);
+    for (columns, &share) in rows(columns, mean.len()).zip(&*geometry.shares) {
+        for (exponent, &column) in mean.iter_mut().zip(columns) {
+            *exponent += share * (column + T::TINY).log2();
+        }
+    }
+    let peak = mean.iter().fold(-T::MAX, |peak, &exponent| exponent.at_least(peak));
+    let mut total = T::ZERO;
+    for value in mean.iter_mut() {
+        *value = Scalar(*value - peak).exp2().0;
+        total += *value;
+    }
+    scale(mean, T::ONE / total);
+}

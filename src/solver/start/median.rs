@@ -1,0 +1,81 @@
+//! The exact median of all whole-space costs, in constant memory.
+//!
+//! Each pass sorts the costs that are still candidates into bins by their bits, and keeps the bin
+//! that holds the median. Eight passes are the most that 64 bits can need.
+
+use crate::kernel::Geometry;
+use crate::problem::Problem;
+use crate::real::Real;
+use crate::rows::rows;
+use crate::workspace::Arena;
+
+const BINS: usize = 256;
+
+#[derive(Default)]
+pub(crate) struct Median<'w> {
+    counts: &'w mut [u64],
+    /// The least and the greatest member of each bin.
+    ranges: &'w mut [[u64; 2]],
+}
+
+/// The candidates: the costs whose ranks lie in this closed range.
+pub(crate) type Candidates = [u64; 2];
+pub(crate) const ALL: Candidates = [0, u64::MAX];
+
+impl<'w> Median<'w> {
+    pub fn carve(arena: &mut Arena<'w>) -> Self {
+        Self { counts: arena.take(BINS), ranges: arena.take(BINS) }
+    }
+
+    /// One pass. Gives the median, in scaled units, or else fewer candidates.
+    pub fn narrow<T: Real>(
+        &mut self,
+        geometry: &Geometry<'_, T>,
+        problem: &Problem<'_, T>,
+        [low, high]: Candidates,
+    ) -> Result<T, Candidates> {
+        let high = high.min(T::MAX.rank());
+        let shift = (u64::BITS - (high - low).leading_zeros()).saturating_sub(BINS.ilog2());
+        self.counts.fill(0);
+        self.ranges.fill([u64::MAX, 0]);
+        let (mut below, mut total) = (0u64, 0u64);
+        let d = geometry.sizes.dimension;
+        for measure in problem.measures {
+            for x in rows(measure.points, d) {
+                for y in rows(problem.support.points, d) {
+                    let rank = geometry.simd.squared_distance(x, y, geometry.unit).rank();
+                    total += 1;
+                    below += u64::from(rank < low);
+                    if (low..=high).contains(&rank) {
+                        self.count(((rank - low) >> shift) as usize, rank);
+                    }
+                }
+            }
+        }
+
+        // An even count has two middle costs. They share a bin, or end one and start the next.
+        let (first, second) = (total.saturating_sub(1) / 2, total / 2);
+        let mut first_cost = None;
+        for (&count, &[least, greatest]) in self.counts.iter().zip(&*self.ranges) {
+            below += count;
+            match first_cost {
+                Some(cost) if below > second => {
+                    return Ok(T::of(0.5) * (cost + T::from_rank(least)));
+                }
+                None if below > second && least == greatest => return Ok(T::from_rank(least)),
+                None if below > second => return Err([least, greatest]),
+                None if below > first => first_cost = Some(T::from_rank(greatest)),
+                _ => {}
+            }
+        }
+        Ok(T::ZERO)
+    }
+
+    fn count(&mut self, bin: usize, rank: u64) {
+        if let (Some(count), Some([least, greatest])) =
+            (self.counts.get_mut(bin), self.ranges.get_mut(bin))
+        {
+            (*count, *least, *greatest) = (*count + 1, rank.min(*least), rank.max(*greatest));
+        }
+    }
+}
