@@ -74,7 +74,7 @@ fn main() {
     cold::<f64>(&cases, Method::Rbcd, &MULTIPLES[..2]);
     cold::<f64>(&cases, Method::RgaIbp, &MULTIPLES[..2]);
     println!(
-        "\n| Default η | cold | warm | median ratio | worst ratio |\n| --- | --- | --- | --- | --- |"
+        "\n| Default settings | cold | warm | median ratio | worst ratio |\n| --- | --- | --- | --- | --- |"
     );
     warm::<f64>(&cases);
     warm::<f32>(&cases);

@@ -21,6 +21,7 @@ static void offsets(void) {
   AT(settings, eta, 6 * W + 8); AT(settings, step, 6 * W + 8 + R); AT(settings, tolerance, 6 * W + 8 + 2 * R);
   AT(settings, round_tolerance, 6 * W + 8 + 3 * R); AT(settings, method, 6 * W + 8 + 4 * R);
   AT(settings, eta_kind, 6 * W + 12 + 4 * R); AT(settings, stopping, 6 * W + 16 + 4 * R); AT(settings, simd, 6 * W + 20 + 4 * R);
+  AT(settings, accuracy, 6 * W + 24 + 4 * R);
 
   AT(report, iterations, W); AT(report, passes, 2 * W); AT(report, rounds, 3 * W); AT(report, objective, 4 * W);
   AT(report, lower_bound, 4 * W + R); AT(report, marginal_residual, 4 * W + 2 * R);

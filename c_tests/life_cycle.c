@@ -82,10 +82,36 @@ static void stepping_and_warm_starts(sample *data) {
   free(workspace);
 }
 
+static void accuracy_and_the_global_bound(const sample *data) {
+  void *workspace, *other;
+  size_t size;
+  real bound, support[COUNT * D];
+  PRWB(settings) settings = default_settings();
+  settings.accuracy = (real)0.002;
+  PRWB(solver) *solver = create(&data->problem, &settings, &workspace);
+  PRWB(report) report = solve(solver);
+  CHECK(report.state == PRWB_STATE_CONVERGED && report.objective - report.lower_bound <= 0.002 * 0.1);
+  OK(PRWB(global_bound_workspace_size)(solver, &size, NULL, &error));
+  OK(PRWB(global_bound)(solver, other = allocate(size), size, &bound, &error));
+  NEAR(bound, 9, 2e-2);
+  free(workspace), free(other);
+
+  /* The usual value, once it is set, asks for the regularised problem. */
+  settings.eta = (real)0.05;
+  CHECK(solve(create(&data->problem, &settings, &workspace)).eta > 0.05 * 9);
+  free(workspace);
+
+  OK(PRWB(place_support_workspace_size)(data->measures, 2, COUNT, NULL, &size, &error));
+  OK(PRWB(place_support)(data->measures, 2, NULL, NULL, 0, support, COUNT, other = allocate(size), size, &error));
+  for (int j = 0; j < COUNT; j++) NEAR(support[j * D + D - 1], 0, 0.1);
+  free(other);
+}
+
 int main(void) {
   sample data = make_sample(COUNT, D);
   real plan[] = {0.5, 0.25, 0, 0}, rows[] = {0.75, 0.25}, columns[] = {0.5, 0.5}, scratch[2];
   every_method_and_level(&data);
+  accuracy_and_the_global_bound(&data);
   stepping_and_warm_starts(&data);
   OK(PRWB(round_plan)(plan, rows, 2, columns, 2, scratch, &error));
   CHECK(plan[3] == 0.25 && error.message[0] == 0 && strchr(prwb_version(), '.'));

@@ -47,7 +47,8 @@ pub use solver::{
 };
 pub use support::{
     FreeSupport, choose_support, choose_support_workspace_size, gaussian_barycenter,
-    gaussian_barycenter_workspace_size, merge_points, merge_points_workspace_size,
+    gaussian_barycenter_workspace_size, merge_points, merge_points_workspace_size, place_support,
+    place_support_workspace_size,
 };
 pub use transport::{exact_distance, exact_distance_workspace_size, round_plan};
 pub use workspace::WorkspaceSize;

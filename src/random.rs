@@ -25,6 +25,11 @@ impl Random {
         T::from_count((self.bits() >> 40) as usize) * T::of(1.0 / (1 << 24) as f64)
     }
 
+    /// From 0 to `count − 1`, for a `count` of at most 2³².
+    pub fn below(&mut self, count: usize) -> usize {
+        (((self.bits() >> 32) * count as u64) >> 32) as usize
+    }
+
     /// A position, drawn in proportion to the non-negative `weights`. `None` if they are all zero.
     pub fn choose<T: Float>(&mut self, weights: impl Iterator<Item = T> + Clone) -> Option<usize> {
         let goal = self.uniform::<T>() * Sum::of(weights.clone());

@@ -64,8 +64,10 @@ SIGNATURES = {
     "get_potentials": "ppn",
     "get_plan": "pnpn",
     "map": "pnpn",
-    "choose_support_workspace_size": "pnnpp",
-    "choose_support": "pnpupnpn",
+    "global_bound_workspace_size": "ppp",
+    "global_bound": "ppnp",
+    "place_support_workspace_size": "pnnpp",
+    "place_support": "pnppupnpn",
     "merge_points_workspace_size": "ppp",
     "merge_points": "pppnppn",
     "exact_distance_workspace_size": "pppp",
@@ -84,12 +86,13 @@ class Precision:
     """The structures and the functions for one floating-point type."""
 
     def __init__(self, suffix: str, real: Any) -> None:
-        self.dtype = np.dtype(real)
+        self.real, self.dtype = real, np.dtype(real)
         self.Settings = struct(
             ("struct_size max_iterations history restarts threads max_rounds", c_size_t),
             ("seed", c_uint64),
             ("eta step tolerance round_tolerance", real),
             ("method eta_kind stopping simd", c_int32),
+            ("accuracy", real),
         )
         counts = ("struct_size iterations passes rounds", c_size_t)
         self.Report = struct(

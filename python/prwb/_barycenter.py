@@ -1,15 +1,16 @@
 """Barycenters."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._abi import STATES, Array
-from ._inputs import convert, numbers, precision_of, weights_for, whole
+from ._inputs import convert, numbers, weights_for, whole
 from ._measures import Clouds, Measures, Weights
 from ._running import warn_unless_converged
-from ._solver import ADVICE, Solver, make_settings, read_k, read_start
+from ._solver import ADVICE, Solver, make_settings, read_k, read_start, restore
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,7 +20,8 @@ class Barycenter:
     Attributes:
         weights: The mass at each support point. They sum to 1.
         support: The (n, d) points.
-        objective: The cost of the plans: an upper bound on the exact value in the subspace.
+        objective: The cost of the plans: an upper bound on the exact value for this support, in
+            this subspace.
         lower_bound: A lower bound on that value.
         eta: The strength of the entropy that was used.
         state: Why it stopped: "converged", "iteration limit" or "precision limit".
@@ -38,6 +40,7 @@ class Barycenter:
     _subspace: Array | None = field(repr=False)
     _potentials: Array = field(repr=False)
     _measures: list[tuple[Array, Array | None]] = field(repr=False)
+    _measure_weights: Array | None = field(repr=False, default=None)
 
     @property
     def converged(self) -> bool:
@@ -50,6 +53,18 @@ class Barycenter:
             return np.eye(self.support.shape[1], dtype=self.support.dtype)
         return self._subspace
 
+    @cached_property
+    def global_bound(self) -> float:
+        """An upper bound on the exact value for this support, in any subspace of k dimensions."""
+        if self._subspace is None:
+            return self.objective
+        if self._measure_weights is None:
+            # The first stored form lacks the shares. No mean exceeds its largest term.
+            bound = max(self._restore(at).global_bound() for at in range(len(self._measures)))
+        else:
+            bound = self._restore(None).global_bound()
+        return max(bound, self.objective)
+
     def plan(self, l: int) -> Array:  # noqa: E741
         """The plan from measure `l`, with a row for each of its points. It is not stored."""
         return self._restore(l).read("get_plan", (len(self._measures[l][0]), len(self.weights)), 0)
@@ -58,22 +73,20 @@ class Barycenter:
         """Where each point of measure `l` goes: the mean of the support under its row."""
         return self._restore(l).read("map", self._measures[l][0].shape, 0)
 
-    def _restore(self, index: int) -> Solver:
-        """A solver for one measure, stopped at the potentials that were kept."""
-        whole(index, "l", -len(self._measures), len(self._measures) - 1)
-        (points, weights), precision = self._measures[index], precision_of(self.support)
-        eta = max(self.eta, float(np.finfo(precision.dtype).smallest_subnormal))
-        solver = Solver(
-            Measures([points], [weights], precision),
-            self.support,
-            (self.support if self._subspace is None else self._subspace).shape[1],
-            make_settings(precision, eta=eta, max_iter=0, method="ibp"),
-            support_weights=self.weights,
-            fixed_subspace=self._subspace,
+    def _restore(self, index: int | None) -> Solver:
+        """A solver for one measure or for all, stopped at the potentials that were kept."""
+        count, chosen = len(self._measures), slice(None)
+        if index is not None:
+            first = whole(index, "l", -count, count - 1) % count
+            chosen = slice(first, first + 1)
+        return restore(
+            self._measures[chosen],
+            (self.support, self.weights),
+            self._measure_weights if index is None else None,
+            self._subspace,
+            self._potentials[chosen],
+            self.eta,
         )
-        solver.start_from(None, self._potentials[index])
-        solver.solve()
-        return solver
 
 
 def barycenter(
@@ -83,6 +96,7 @@ def barycenter(
     k: int | None = None,
     weights: Weights = None,
     measure_weights: ArrayLike | None = None,
+    accuracy: float | None = None,
     eta: float | None = None,
     method: str = "auto",
     step: float | None = None,
@@ -101,15 +115,18 @@ def barycenter(
     Args:
         measures: A sequence of (points, d) arrays, or one 3-D array. If all are float32, the
             solve is too; otherwise it is in float64.
-        support: The barycenter's (n, d) points, or a count for k-means to choose.
+        support: The barycenter's (n, d) points, or how many to place where the barycenter is.
         k: From 1 to d. None is the whole space: the ordinary Wasserstein barycenter.
         weights: For each measure, its points' weights, of any positive total. None means equal.
         measure_weights: Each measure's share. None means equal.
-        eta: The strength of the entropy, in units of squared distance. None is 0.05 times the
-            mean projected cost.
+        accuracy: How closely the bounds must agree: a fraction of the objective or, if that is
+            smaller, of the measures' variance in the subspace. None is 0.01.
+        eta: Asks instead for the regularised problem with this strength of entropy, in units of
+            squared distance.
         method: "auto"; the paper's "rbcd" or "rga-ibp"; or "ibp" in the whole space.
-        step: For "rbcd" and "rga-ibp". With None they find their own.
-        tol: The residuals to reach, which have no units. None is 1e-4.
+        step: For "rbcd" and "rga-ibp". With None, or without `eta`, they find their own.
+        tol: The residuals to reach, which have no units. None is 1e-4 with `eta`, and otherwise
+            whatever the accuracy takes.
         max_iter: The most iterations from each start. None is 10,000.
         start: A (d, k) matrix to start the subspace from, or an earlier result to start warm from.
         free_support: Whether to move the support's points too.
@@ -123,13 +140,14 @@ def barycenter(
         ValueError: For bad input, with its cause.
 
     Warns:
-        ConvergenceWarning: If the solve stopped short of its tolerance.
+        ConvergenceWarning: If the solve stopped short of its accuracy or tolerance.
     """
     data = Measures.read(measures, weights, copy=True)
     precision, d, k = data.precision, data.dimension, read_k(k, data.dimension)
     shares = weights_for(measure_weights, data.count, "measure_weights", precision)
     settings = make_settings(
         precision,
+        accuracy=accuracy,
         eta=eta,
         method=method,
         step=step,
@@ -140,7 +158,9 @@ def barycenter(
         threads=threads,
     )
     if isinstance(support, (int, np.integer)):
-        points = data.choose_support(whole(support, "support", 1), shares, settings.seed)
+        n = whole(support, "support", 1)
+        masses = weights_for(support_weights, n, "support_weights", precision)
+        points = data.place_support(n, shares, masses, settings.seed)
     else:
         points = convert(numbers(support, "support", 2), precision, copy=True)
     if points.shape[1] != d:
@@ -175,4 +195,5 @@ def barycenter(
         _subspace=solver.read("get_subspace", (d, k)) if k < d else None,
         _potentials=solver.read("get_potentials", (data.count, n)),
         _measures=list(zip(data.points, data.weights, strict=True)),
+        _measure_weights=np.ones(data.count, precision.dtype) if shares is None else shares,
     )

@@ -2,6 +2,7 @@
 
 from ctypes import byref
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from ._abi import STATES, Array, Measure, address, sized
 from ._inputs import convert, numbers, precision_of, weights_for
-from ._measures import Measures
+from ._measures import Measures, Weighted
 from ._running import interruptibly, warn_unless_converged
-from ._solver import ADVICE, Solver, make_settings, read_k, read_start
+from ._solver import ADVICE, Solver, make_settings, read_k, read_start, restore
 
 # A solver's names for what `distance` calls x and y.
 NAMES = {
@@ -40,6 +41,8 @@ class Distance:
     state: str
     _subspace: Array | None = field(repr=False)
     _point: Array = field(repr=False)
+    _pair: tuple[Weighted, Weighted] | None = field(repr=False, default=None)
+    _potentials: Array | None = field(repr=False, default=None)
 
     @property
     def converged(self) -> bool:
@@ -52,6 +55,17 @@ class Distance:
             return np.eye(len(self._point), dtype=self._point.dtype)
         return self._subspace
 
+    @cached_property
+    def global_bound(self) -> float:
+        """An upper bound on the exact cost in any subspace of k dimensions."""
+        if self._subspace is None:
+            return self.objective
+        if self._pair is None or self._potentials is None:
+            raise ValueError("this result was stored without its points: compute it again")
+        x, y = self._pair
+        solver = restore([x], y, None, self._subspace, self._potentials, self.eta)
+        return max(solver.global_bound(), self.objective)
+
 
 def distance(
     x: ArrayLike,
@@ -60,6 +74,7 @@ def distance(
     x_weights: ArrayLike | None = None,
     y_weights: ArrayLike | None = None,
     k: int | None = None,
+    accuracy: float | None = None,
     eta: float | None = None,
     tol: float | None = None,
     max_iter: int | None = None,
@@ -69,25 +84,34 @@ def distance(
 ) -> Distance:
     """The squared 2-Wasserstein distance between the (points, d) arrays `x` and `y`.
 
-    With neither `k` nor `eta` it is exact. With `eta` it is the cost of the entropic plan. With
-    `k` it is projection robust: the cost in the k-dimensional subspace where the two differ most.
+    With `k` it is projection robust: the cost in the k-dimensional subspace where the two differ
+    most. Its bounds agree to the fraction `accuracy`, 0.01 by default, of the objective; or of 1%
+    of the variance of `x` there, if that is more. With `eta` in place of that, it is the cost of
+    the entropic plan. With none of the three, it is exact.
+
     The other arguments are as in `barycenter`, and do not apply to the exact distance.
     """
     arrays = numbers(x, "x", 2), numbers(y, "y", 2)
     precision, d = precision_of(*arrays), arrays[0].shape[1]
     if arrays[1].shape[1] != d:
         raise ValueError(f"y: expected {d} dimensions, not {arrays[1].shape[1]}")
-    a, b = convert(arrays[0], precision), convert(arrays[1], precision)
+    a, b = (convert(array, precision, copy=True) for array in arrays)
     p = weights_for(x_weights, len(a), "x_weights", precision)
     q = weights_for(y_weights, len(b), "y_weights", precision)
 
-    subspace = None
-    if k is None and eta is None:
+    subspace = potentials = None
+    if k is None and eta is None and accuracy is None:
         report = exact(a, p, b, q)
     else:
         k, q = read_k(k, d), np.ones(len(b), b.dtype) if q is None else q
         settings = make_settings(
-            precision, eta=eta, tol=tol, max_iter=max_iter, restarts=restarts, seed=seed
+            precision,
+            accuracy=accuracy,
+            eta=eta,
+            tol=tol,
+            max_iter=max_iter,
+            restarts=restarts,
+            seed=seed,
         )
         try:
             solver = Solver(Measures([a], [p], precision), b, k, settings, support_weights=q)
@@ -99,6 +123,7 @@ def distance(
             solver.start_from(read_start(start, d, k, precision), None)
         report = solver.solve()
         subspace = solver.read("get_subspace", (d, k)) if k < d else None
+        potentials = solver.read("get_potentials", (1, len(b)))
     warn_unless_converged(STATES[report.state], ADVICE)
     return Distance(
         objective=report.objective,
@@ -107,6 +132,8 @@ def distance(
         state=STATES[report.state],
         _subspace=subspace,
         _point=a[0].copy(),
+        _pair=((a, p), (b, q)),
+        _potentials=potentials,
     )
 
 

@@ -14,6 +14,8 @@ from ._running import interruptibly
 
 Clouds = Iterable[ArrayLike] | ArrayLike
 Weights = Iterable[ArrayLike | None] | ArrayLike | None
+# Points, and their weights unless those are equal.
+Weighted = tuple[Array, Array | None]
 
 
 class Measures:
@@ -57,16 +59,19 @@ class Measures:
         """The number of coordinates."""
         return sum(x.size for x in self.points)
 
-    def choose_support(self, size: int, measure_weights: Array | None, seed: int) -> Array:
-        call, listed = self.precision.call, (self.views, self.count)
-        workspace = self.precision.workspace("choose_support_workspace_size", *listed, size)
+    def place_support(
+        self, size: int, measure_weights: Array | None, support_weights: Array | None, seed: int
+    ) -> Array:
+        listed = self.views, self.count
+        workspace = self.precision.workspace("place_support_workspace_size", *listed, size)
         support = np.empty((size, self.dimension), self.precision.dtype)
 
         def work() -> None:
+            given = address(measure_weights), address(support_weights), seed
             outputs = address(support), size, address(workspace), workspace.size
-            call("choose_support", self.views, self.count, address(measure_weights), seed, *outputs)
+            self.precision.call("place_support", self.views, self.count, *given, *outputs)
 
-        interruptibly(work, 30 * self.size() * size)
+        interruptibly(work, 100 * self.size() * size)
         return support
 
 

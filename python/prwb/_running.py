@@ -17,7 +17,7 @@ BRIEF = 10**8
 
 
 class ConvergenceWarning(RuntimeWarning):
-    """A solve stopped before it reached its tolerance. Its result is still finite and feasible."""
+    """A solve stopped before it converged. Its result is still finite and feasible."""
 
 
 def warn_unless_converged(state: str, advice: str) -> None:

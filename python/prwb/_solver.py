@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._abi import Array, Precision, address, sized
-from ._inputs import choice, convert, numbers, positive, seed_of, whole
-from ._measures import Measures
+from ._inputs import choice, convert, numbers, positive, precision_of, seed_of, whole
+from ._measures import Measures, Weighted
 from ._running import ProgressLine, pool, thread_count
 
-ADVICE = "Raise max_iter, tol or eta, or use float64."
+ADVICE = "Raise max_iter, accuracy, tol or eta, or use float64."
 
 
 def make_settings(
@@ -20,6 +20,7 @@ def make_settings(
     *,
     eta: float | None,
     max_iter: int | None,
+    accuracy: float | None = None,
     method: str = "auto",
     step: float | None = None,
     tol: float | None = None,
@@ -34,6 +35,10 @@ def make_settings(
     settings.seed, settings.threads = seed_of(seed), thread_count(threads)
     if eta is not None:
         settings.eta_kind, settings.eta = _abi.ETA_ABSOLUTE, positive(eta, "eta", precision)
+    if accuracy is not None:
+        if eta is not None:
+            raise ValueError("accuracy: give either it or eta, since it is met by lowering eta")
+        settings.accuracy = positive(accuracy, "accuracy", precision)
     if step is not None:
         settings.step = positive(step, "step", precision)
     if tol is not None:
@@ -122,10 +127,41 @@ class Solver:
                 if functions["get_recent"](self.handle, 0, byref(record), None) == 0:
                     line.show(describe(record))
 
+    def global_bound(self) -> float:
+        workspace = self.precision.workspace("global_bound_workspace_size", self.handle)
+        bound, buffer = self.precision.real(), (address(workspace), workspace.size)
+        self.precision.call("global_bound", self.handle, *buffer, byref(bound))
+        return float(bound.value)
+
     def read(self, name: str, shape: tuple[int, ...], *arguments: int) -> Array:
         array = np.empty(shape, self.precision.dtype)
         self.precision.call(name, self.handle, *arguments, address(array), array.size)
         return array
+
+
+def restore(
+    measures: list[Weighted],
+    support: Weighted,
+    measure_weights: Array | None,
+    subspace: Array | None,
+    potentials: Array,
+    eta: float,
+) -> Solver:
+    """A solver whose plans are those of a result that kept these."""
+    (points, weights), precision = support, precision_of(support[0])
+    eta = max(eta, float(np.finfo(precision.dtype).smallest_subnormal))
+    solver = Solver(
+        Measures([x for x, _ in measures], [p for _, p in measures], precision),
+        points,
+        (points if subspace is None else subspace).shape[1],
+        make_settings(precision, eta=eta, max_iter=0, method="ibp"),
+        measure_weights=measure_weights,
+        support_weights=np.ones(len(points), points.dtype) if weights is None else weights,
+        fixed_subspace=subspace,
+    )
+    solver.start_from(None, potentials)
+    solver.solve()
+    return solver
 
 
 def describe(record: Any) -> str:

@@ -98,6 +98,8 @@ NAN = np.full((2, 4), np.nan)
         ({"k": 1.5}, "k: expected an integer"),
         ({"eta": 0}, "eta: must be positive"),
         ({"eta": "1"}, "eta: must be positive"),
+        ({"accuracy": 0}, "accuracy: must be positive"),
+        ({"accuracy": 0.1, "eta": 1}, "accuracy: give either"),
         ({"step": 0.0}, "step: must be positive"),
         ({"tol": np.nan}, "tol: must be positive"),
         ({"max_iter": -1}, "max_iter: must be from 0"),

@@ -110,3 +110,37 @@ def test_threads_change_no_bit():
     assert_array_equal(one.weights, two.weights)
     one, two = (prwb.cluster(measures, 3, threads=count) for count in (1, 2))
     assert_array_equal(one.centers, two.centers)
+
+
+def exact_value(result, x, y):
+    return prwb.distance(x @ result.subspace, y @ result.subspace).objective
+
+
+def test_a_distance_is_enclosed_by_its_bounds():
+    x, y = np.random.default_rng(0).normal(size=(2, 80, 6)) * [[[1] * 6], [[3, 2, 1, 1, 1, 1]]]
+    for options in {"k": 2}, {"accuracy": 1e-3}, {"k": 1, "accuracy": 0.1}:
+        result = pickle.loads(pickle.dumps(prwb.distance(x, y, **options)))
+        assert result.lower_bound <= exact_value(result, x, y) <= result.objective
+        assert result.lower_bound >= (1 - options.get("accuracy", 0.01)) * result.objective
+        assert result.objective <= result.global_bound <= 1.6 * result.objective
+    assert prwb.distance(x, y).global_bound == prwb.distance(x, y).objective
+
+
+def test_the_global_bound_of_a_barycenter(clouds):
+    shares = np.array([1, 2, 5]) / 8
+    result = prwb.barycenter(clouds, 9, k=2, measure_weights=shares)
+    steps = [x[:, None] - result.support for x in clouds]
+    moment = sum(
+        share * np.einsum("ij,ija,ijb", result.plan(index), step, step)
+        for index, (share, step) in enumerate(zip(shares, steps, strict=True))
+    )
+    assert_allclose(result.global_bound, np.linalg.eigvalsh(moment)[-2:].sum())
+
+
+@pytest.mark.parametrize("free_support", [False, True])
+def test_a_count_places_points_where_the_barycenter_is(free_support):
+    x = np.random.default_rng(0).normal(size=(100, 2))
+    result = prwb.barycenter([x, x + [20, 0]], 30, free_support=free_support)
+    assert_allclose(result.objective, 100, rtol=2e-3)
+    assert_allclose(result.weights @ result.support, x.mean(0) + [10, 0], atol=0.02)
+    assert_allclose(prwb.barycenter([[[0]], [[10]]], 2, free_support=free_support).objective, 25)

@@ -16,8 +16,10 @@ def test_stored_results_still_work(name):
 
     assert barycenter.converged and barycenter.subspace.shape == (4, 2)
     assert_allclose(barycenter.plan(1), stored["plan"], atol=1e-9)
-    warm = prwb.barycenter(measures, barycenter.support, k=2, start=barycenter)
+    warm = prwb.barycenter(measures, barycenter.support, k=2, start=barycenter, eta=barycenter.eta)
     assert_allclose(warm.objective, barycenter.objective, rtol=1e-3)
+
+    assert barycenter.global_bound >= warm.global_bound * (1 - 1e-3)
 
     again = prwb.distance(*measures[:2], k=2, eta=distance.eta)
     assert distance.subspace.shape == (4, 2)

@@ -32,7 +32,8 @@ pub struct ClusterSettings<T> {
     pub k: Option<usize>,
     /// Default: [`ClusterStart::Means`].
     pub start: ClusterStart,
-    /// The η of each barycenter. Assignments are exact. Default: 0.07 × the mean projected cost.
+    /// The η of each barycenter. Assignments are exact. Default: [`Eta::Auto`], to an
+    /// accuracy of 0.2.
     pub eta: Eta<T>,
     /// The most updates of the centres from each start. Default: 100.
     pub max_iterations: usize,
@@ -54,7 +55,7 @@ impl<T: Real> ClusterSettings<T> {
             support_size: 16,
             k: None,
             start: ClusterStart::Means,
-            eta: Eta::MeanCost(T::of(0.07)),
+            eta: Eta::Auto,
             max_iterations: 100,
             restarts: 0,
             seed: 0,
@@ -67,7 +68,13 @@ impl<T: Real> ClusterSettings<T> {
     pub(super) fn for_barycenter(&self) -> Settings<T> {
         Settings {
             eta: self.eta,
-            tolerance: T::of(1e-2),
+            tolerance: if self.eta == Eta::Auto {
+                Settings::default().tolerance
+            } else {
+                T::of(1e-2)
+            },
+            accuracy: T::of(0.2),
+            searches: false,
             max_iterations: 100,
             max_rounds: 2,
             round_tolerance: T::of(1e-3),

@@ -24,7 +24,8 @@ pub(super) struct Context<'a, T> {
     pub labels: &'a [u32],
     pub sizes: Sizes,
     pub settings: Settings<T>,
-    /// The centres have no points yet, and are to get them from k-means with this seed.
+    /// The centres have no points yet, and are to get them from k-means with this seed. It is the
+    /// same for all, so that groups of one shape get equally good centres.
     pub seed: Option<u64>,
 }
 
@@ -69,12 +70,7 @@ impl<'a, T: Real> Update<'a, T> {
             let mut kmeans =
                 KMeans::carve(&mut buffer.first(), &whole(&sizes), context.settings.simd());
             kmeans.load(&Problem::new(members, &[], d));
-            kmeans.fit(
-                members,
-                &mut Random::new(seed ^ u64::from(*cluster)),
-                center.points,
-                T::of(1e-3),
-            );
+            kmeans.fit(members, &mut Random::new(seed), center.points, T::of(1e-3));
         }
         copy(start, center.points);
         let arena = &mut buffer.first();

@@ -33,6 +33,7 @@ names! {
     Step step
     Tolerance tolerance
     RoundTolerance round_tolerance
+    Accuracy accuracy
     Method method
     Stopping stopping
     History history

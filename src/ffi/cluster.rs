@@ -5,7 +5,7 @@ use core::ops::ControlFlow;
 
 use super::pointers::{Growable, Slot, Versioned, output};
 use super::problem::{Views, prwb_measure};
-use super::settings::{PRWB_SIMD_BEST, decode_eta, decode_level, encode_eta};
+use super::settings::{PRWB_ETA_MEAN_COST, PRWB_SIMD_BEST, decode_eta, decode_level, untouched};
 use super::status::decode;
 use super::tasks::{Buffer, with_views};
 use super::threads::prwb_parallel;
@@ -43,7 +43,8 @@ pub struct prwb_cluster_settings<T> {
     pub simd: i32,
     /// One of `PRWB_ETA_*`. Default: `PRWB_ETA_MEAN_COST`.
     pub eta_kind: i32,
-    /// The eta of each barycenter. Default: 0.07.
+    /// The eta of each barycenter. Left alone, at the next float above 0.07, it falls until the
+    /// centres are sharp.
     pub eta: T,
 }
 
@@ -83,11 +84,12 @@ unsafe impl<T: Real> Growable for prwb_cluster_settings<T> {}
 // SAFETY: likewise.
 unsafe impl<T: Real> Growable for prwb_cluster_report<T> {}
 
+const USUAL_ETA: f64 = 0.07;
+
 fn defaults<T: Real>(clusters: usize) -> prwb_cluster_settings<T> {
-    let ClusterSettings {
-        support_size, max_iterations, restarts, threads, seed, start, eta, ..
-    } = ClusterSettings::new(clusters);
-    let (struct_size, (eta_kind, eta)) = (size_of::<prwb_cluster_settings<T>>(), encode_eta(eta));
+    let ClusterSettings { support_size, max_iterations, restarts, threads, seed, start, .. } =
+        ClusterSettings::<T>::new(clusters);
+    let (struct_size, eta) = (size_of::<prwb_cluster_settings<T>>(), untouched(T::of(USUAL_ETA)));
     let (k, start, simd) = (0, start as i32, PRWB_SIMD_BEST);
     prwb_cluster_settings {
         struct_size,
@@ -100,7 +102,7 @@ fn defaults<T: Real>(clusters: usize) -> prwb_cluster_settings<T> {
         seed,
         start,
         simd,
-        eta_kind,
+        eta_kind: PRWB_ETA_MEAN_COST,
         eta,
     }
 }
@@ -135,7 +137,7 @@ unsafe fn read<T: Real>(settings: *const prwb_cluster_settings<T>) -> Result<Clu
     )?;
     let (k, eta, simd) = (
         (given.k != 0).then_some(given.k),
-        decode_eta(given.eta_kind, given.eta)?,
+        decode_eta(given.eta_kind, given.eta, T::of(USUAL_ETA))?,
         decode_level(given.simd)?,
     );
     Ok(ClusterSettings {

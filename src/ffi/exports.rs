@@ -96,7 +96,8 @@ exports! {
     fn prwb_step(solver: *mut prwb_solver<T>, state: *mut i32) => solver::step(solver, state);
 
     /// Replaces the points, the weights or the support, and keeps the state: the next solve starts
-    /// warm. Call it also after changing arrays in place. The measures' sizes may change, but not
+    /// warm, and stays near its subspace. To search anew, follow it with `prwb_start_from_f64`.
+    /// Call it also after changing arrays in place. The measures' sizes may change, but not
     /// their number, `support_size`, `dimension` or `k`.
     ///
     /// If arrays that were changed in place are refused, every call that would read them is refused
@@ -166,6 +167,16 @@ exports! {
         input(points, points_length, Name::Points)?, output(projected, projected_length, Name::Projected)?,
     );
 
+    /// The bytes of workspace for a global bound: about d x d values, or fewer for few points.
+    fn prwb_global_bound_workspace_size(solver: *mut prwb_solver<T>, minimum: *mut usize, preferred: *mut usize)
+        => put_size(open_for_result(solver)?.solution().global_bound_workspace_size()?, minimum, preferred);
+
+    /// An upper bound on the exact value in every subspace of k dimensions, for the result's
+    /// support. The global maximum lies between the report's `lower_bound` and this. `workspace` is
+    /// not the solver's.
+    fn prwb_global_bound(solver: *mut prwb_solver<T>, workspace: *mut c_void, workspace_size: usize, bound: *mut T)
+        => solver::global_bound(solver, workspace, workspace_size, bound);
+
     /// Moves a non-negative `rows` x `columns` plan to a nearby one with the given sums, which must
     /// have the same total. `scratch` has room for `columns` values.
     fn prwb_round_plan(
@@ -175,6 +186,22 @@ exports! {
         input(column_sums, columns, Name::ColumnSums)?, output(scratch, columns, Name::Scratch)?,
     );
 
+    /// The bytes of workspace for placing a support.
+    fn prwb_place_support_workspace_size(
+        measures: *const prwb_measure<T>, measure_count: usize, support_size: usize,
+        minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(tasks::place_support_size(measures, measure_count, support_size)?, minimum, preferred);
+
+    /// Writes `support_size` points where the barycenter of the measures is. Give `support_weights`
+    /// if it is to keep those. They and `measure_weights` may be NULL.
+    fn prwb_place_support(
+        measures: *const prwb_measure<T>, measure_count: usize, measure_weights: *const T, support_weights: *const T,
+        seed: u64, support: *mut T, support_size: usize, workspace: *mut c_void, workspace_size: usize,
+    ) => tasks::place_support(
+        (measures, measure_count), [measure_weights, support_weights], seed, (support, support_size),
+        Buffer { start: workspace, size: workspace_size },
+    );
+
     /// The bytes of workspace for choosing a support.
     fn prwb_choose_support_workspace_size(
         measures: *const prwb_measure<T>, measure_count: usize, support_size: usize,
@@ -182,7 +209,8 @@ exports! {
     ) => put_size(tasks::choose_support_size(measures, measure_count, support_size)?, minimum, preferred);
 
     /// Writes `support_size` points that represent the measures, by seeded, weighted k-means++ on
-    /// all their points. `measure_weights` may be NULL.
+    /// all their points, as in the paper. It puts none between measures that lie apart.
+    /// `measure_weights` may be NULL.
     fn prwb_choose_support(
         measures: *const prwb_measure<T>, measure_count: usize, measure_weights: *const T, seed: u64,
         support: *mut T, support_size: usize, workspace: *mut c_void, workspace_size: usize,

@@ -16,9 +16,10 @@ pub struct prwb_report<T> {
     pub passes: usize,
     /// How many times a free support was moved.
     pub rounds: usize,
-    /// The cost of the rounded plans: an upper bound on the exact value in the subspace found.
+    /// The cost of the rounded plans: an upper bound on the exact value for this result's own
+    /// support and subspace.
     pub objective: T,
-    /// A lower bound on that value, and so on its maximum over all subspaces.
+    /// A lower bound on that value, and so on its maximum over all subspaces for that support.
     pub lower_bound: T,
     /// How far the plans' column sums were apart before rounding.
     pub marginal_residual: T,

@@ -36,13 +36,18 @@ pub struct prwb_settings<T> {
     pub max_rounds: usize,
     /// The source of everything random. Default: 0.
     pub seed: u64,
-    /// The strength of the entropy, read as `eta_kind` says. Default: 0.05.
+    /// Left alone, the entropy falls until the bounds agree to `accuracy`. Set it to ask for the
+    /// regularised problem of this strength, read as `eta_kind` says. The default is the next float
+    /// above 0.05, so that it can be told from a value of yours.
     pub eta: T,
-    /// What RBCD and RGA-IBP multiply the gradient by, or 0 for a step of their own. Default: 0.
+    /// What RBCD and RGA-IBP multiply the gradient by, or 0 for a step of their own, which they
+    /// also take while `eta` is left alone. Default: 0.
     pub step: T,
-    /// Both residuals must come down to this. Default: 1e-4.
+    /// Both residuals must come down to this. While `eta` is left alone, only if it or `stopping` is
+    /// changed. Default: 1e-4.
     pub tolerance: T,
-    /// A free support has settled once a move gains less than this fraction. Default: 1e-4.
+    /// A free support has settled once a move gains less than this fraction. While `eta` is left
+    /// alone the accuracy decides, unless this is changed. Default: 1e-4.
     pub round_tolerance: T,
     /// A `prwb_method`. Default: `PRWB_METHOD_AUTO`.
     pub method: i32,
@@ -52,21 +57,26 @@ pub struct prwb_settings<T> {
     pub stopping: i32,
     /// A `prwb_simd` level to force. Default: `PRWB_SIMD_BEST`.
     pub simd: i32,
+    /// While `eta` is left alone, the gap between the bounds to reach: a fraction of the objective
+    /// or, if that is smaller, of a barycenter's measures' variance in the subspace. Where the one
+    /// is under 1% of the other, that 1% counts. 0 is the default too. Default: 0.01.
+    pub accuracy: T,
 }
 
 // SAFETY: `repr(C)`, with a leading size, and only numbers.
 unsafe impl<T: Real> Growable for prwb_settings<T> {}
 
-pub(super) fn encode_eta<T: Real>(eta: Eta<T>) -> (i32, T) {
-    match eta {
-        Eta::MeanCost(value) => (PRWB_ETA_MEAN_COST, value),
-        Eta::MedianCost(value) => (PRWB_ETA_MEDIAN_COST, value),
-        Eta::Absolute(value) => (PRWB_ETA_ABSOLUTE, value),
-    }
+/// What `eta` holds while it is left alone. A program that scales it, or changes only its kind,
+/// gets next to `usual` times that.
+pub(super) fn untouched<T: Real>(usual: T) -> T {
+    T::from_rank(usual.rank() + 1)
 }
 
-pub(super) fn decode_eta<T: Real>(kind: i32, value: T) -> Result<Eta<T>> {
+const USUAL_ETA: f64 = 0.05;
+
+pub(super) fn decode_eta<T: Real>(kind: i32, value: T, usual: T) -> Result<Eta<T>> {
     match kind {
+        PRWB_ETA_MEAN_COST if value == untouched(usual) => Ok(Eta::Auto),
         PRWB_ETA_MEAN_COST => Ok(Eta::MeanCost(value)),
         PRWB_ETA_MEDIAN_COST => Ok(Eta::MedianCost(value)),
         PRWB_ETA_ABSOLUTE => Ok(Eta::Absolute(value)),
@@ -81,7 +91,6 @@ pub(super) fn decode_level(simd: i32) -> Result<Option<SimdLevel>> {
 #[inline(never)]
 fn defaults<T: Real>() -> prwb_settings<T> {
     let settings = Settings::default();
-    let (eta_kind, eta) = encode_eta(settings.eta);
     prwb_settings {
         struct_size: size_of::<prwb_settings<T>>(),
         max_iterations: settings.max_iterations,
@@ -90,14 +99,15 @@ fn defaults<T: Real>() -> prwb_settings<T> {
         threads: settings.threads,
         max_rounds: settings.max_rounds,
         seed: settings.seed,
-        eta,
+        eta: untouched(T::of(USUAL_ETA)),
         step: settings.step.unwrap_or_default(),
         tolerance: settings.tolerance,
         round_tolerance: settings.round_tolerance,
         method: settings.method as i32,
-        eta_kind,
+        eta_kind: PRWB_ETA_MEAN_COST,
         stopping: settings.stopping as i32,
         simd: settings.simd.map_or(PRWB_SIMD_BEST, |level| level as i32),
+        accuracy: settings.accuracy,
     }
 }
 
@@ -123,7 +133,10 @@ pub(super) unsafe fn read<T: Real>(
     };
     let given = given.read(defaults());
     out.method = decode(given.method, METHODS, |method| method as i32, Name::Method)?;
-    out.eta = decode_eta(given.eta_kind, given.eta)?;
+    out.eta = decode_eta(given.eta_kind, given.eta, T::of(USUAL_ETA))?;
+    if given.accuracy != T::ZERO {
+        out.accuracy = given.accuracy;
+    }
     out.stopping = decode(given.stopping, STOPPINGS, |stopping| stopping as i32, Name::Stopping)?;
     out.simd = decode_level(given.simd)?;
     out.step = (given.step != T::ZERO).then_some(given.step);

@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 
 use super::handle::{open, open_for_result, open_with_data, prwb_solver};
-use super::pointers::{Slot, Versioned, optional};
+use super::pointers::{Slot, Versioned, arena, optional};
 use super::problem::{self, prwb_problem};
 use super::report::{prwb_progress, prwb_report};
 use super::threads::prwb_parallel;
@@ -90,6 +90,19 @@ pub(super) unsafe fn start_from<T: Real>(
     solver.engine.start_from(&solver.problem, subspace, potentials)?;
     solver.rule.reset(&solver.problem);
     Ok(())
+}
+
+pub(super) unsafe fn global_bound<T: Real>(
+    solver: *mut prwb_solver<T>,
+    workspace: *mut c_void,
+    size: usize,
+    bound: *mut T,
+) -> Result {
+    // SAFETY: the caller's contract.
+    let (solver, mut arena, out) = unsafe {
+        (open_with_data(solver)?, arena(workspace, size)?, Slot::required(bound, Name::Result)?)
+    };
+    solver.solution().global_bound_in(&mut arena).map(|bound| out.put(bound))
 }
 
 pub(super) unsafe fn set_parallel<T: Real>(

@@ -10,7 +10,7 @@ use crate::measure::{Measure, Names, POINTS};
 use crate::problem::Sizes;
 use crate::real::Real;
 use crate::solver::Report;
-use crate::support::KMeans;
+use crate::support::{KMeans, place};
 use crate::transport::{X, Y};
 use crate::workspace::{Arena, WorkspaceSize};
 
@@ -22,15 +22,16 @@ pub(super) struct Buffer {
 
 /// The size of a workspace for `views` measures and then a task's `own` size.
 pub(super) fn with_views<T: Real>(views: usize, own: WorkspaceSize) -> Result<WorkspaceSize> {
-    WorkspaceSize::exactly(|arena| _ = carve::<T>(arena, views, own))
+    let size = |own| Arena::measure(|arena| _ = carve::<T>(arena, views, own));
+    Ok(WorkspaceSize { minimum: size(own.minimum)?, preferred: size(own.preferred)? })
 }
 
 fn carve<'a, T: Real>(
     arena: &mut Arena<'a>,
     views: usize,
-    own: WorkspaceSize,
+    own: usize,
 ) -> (&'a mut [Measure<'a, T>], Option<*mut u8>) {
-    (arena.take(views), arena.reserve(own.minimum).map(|start| start.as_ptr()))
+    (arena.take(views), arena.reserve(own).map(|start| start.as_ptr()))
 }
 
 impl Buffer {
@@ -48,10 +49,11 @@ impl Buffer {
         // SAFETY: the caller's contract, and then a part of the same buffer that nothing else has.
         unsafe {
             let mut arena = arena(self.start, self.size)?;
-            arena.admit(with_views::<T>(views, own)?)?;
+            let is_preferred = arena.admit(with_views::<T>(views, own)?)?;
+            let own = if is_preferred { own.preferred } else { own.minimum };
             let (views, bytes) = carve(&mut arena, views, own);
             let bytes = bytes.ok_or(ErrorKind::WorkspaceTooSmall.of(Name::Workspace))?;
-            Ok((views, output(bytes, own.minimum, Name::Workspace)?))
+            Ok((views, output(bytes, own, Name::Workspace)?))
         }
     }
 }
@@ -72,6 +74,36 @@ unsafe fn reporting<T: Real>(
     // SAFETY: the caller's contract.
     let out = unsafe { Versioned::optional(report, Name::Report)? };
     task().map(|report| out.map_or((), |out| out.write(report.into())))
+}
+
+pub(super) unsafe fn place_support_size<T: Real>(
+    measures: *const prwb_measure<T>,
+    count: usize,
+    support_size: usize,
+) -> Result<WorkspaceSize> {
+    // SAFETY: the caller's contract.
+    let views = unsafe { Views::new(measures, count)? };
+    with_views::<T>(count, place::size_for::<T>(&Sizes::pooled(&views, support_size)?)?)
+}
+
+pub(super) unsafe fn place_support<T: Real>(
+    (measures, count): (*const prwb_measure<T>, usize),
+    [shares, weights]: [*const T; 2],
+    seed: u64,
+    (support, support_size): (*mut T, usize),
+    workspace: Buffer,
+) -> Result {
+    // SAFETY: the caller's contract.
+    unsafe {
+        let views = Views::new(measures, count)?;
+        let sizes = Sizes::pooled(&views, support_size)?;
+        let support = output(support, support_size.saturating_mul(sizes.dimension), Name::Support)?;
+        let shares = optional(shares, count, Name::MeasureWeights)?;
+        let weights = optional(weights, support_size, Name::SupportWeights)?;
+        let (stored, bytes) = workspace.split(count, place::size_for::<T>(&sizes)?)?;
+        views.store(stored);
+        crate::place_support(stored, shares, weights, seed, support, bytes)
+    }
 }
 
 pub(super) unsafe fn choose_support_size<T: Real>(

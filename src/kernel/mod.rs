@@ -14,4 +14,4 @@ mod readout;
 pub(crate) use costs::{costs_to, unit_among};
 pub(crate) use data::{Clouds, Geometry, Worker, Workers};
 pub(crate) use pass::{Cache, Compute, Pass};
-pub(crate) use readout::{Bounds, PlanRow, Plans, deficit, shrink};
+pub(crate) use readout::{Bounds, Contrast, PlanRow, Plans, Widths, deficit, shrink};

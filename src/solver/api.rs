@@ -109,7 +109,9 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     }
 
     /// Replaces the points, the weights or the support, and keeps the state: the next solve
-    /// starts warm, and makes no restarts.
+    /// starts warm, with no search and no restarts, and so stays near its subspace; unless
+    /// the mean cost there has halved or doubled, which makes it another problem. To look for a
+    /// difference that has appeared elsewhere, follow this with [`Self::start_from`] from scratch.
     ///
     /// The number of measures, the support's size, the dimension and k must stay as they were.
     /// The measures' sizes may change.
@@ -169,6 +171,12 @@ impl<'w, T: Real, S: SupportRule<T>> Suspended<'w, T, S> {
         let mut solver = Solver { engine: self.engine, problem, support: self.support };
         solver.reload(problem);
         Ok(solver)
+    }
+}
+
+impl<T, S> Suspended<'_, T, S> {
+    pub(crate) fn into_rule(self) -> S {
+        self.support
     }
 }
 

@@ -6,6 +6,7 @@
 mod api;
 mod dual;
 mod engine;
+mod global_bound;
 mod methods;
 mod report;
 mod settings;

@@ -10,11 +10,11 @@ use crate::simd::{Simd, SimdLevel};
 pub enum State {
     /// There is more to do.
     Running = 0,
-    /// Both residuals are within the tolerance.
+    /// The bounds agree to the accuracy or, at a given η, both residuals are within the tolerance.
     Converged = 1,
     /// The iterations ran out first.
     IterationLimit = 2,
-    /// Rounding keeps the residuals above the tolerance. Use `f64`, or a larger tolerance or η.
+    /// Rounding keeps the solve from converging. Use `f64`, or a larger accuracy, tolerance or η.
     PrecisionLimit = 3,
     /// The progress callback asked to stop. Solving again carries on.
     Cancelled = 4,
@@ -46,10 +46,10 @@ pub struct Progress<T> {
 pub struct Report<T> {
     /// Why the solve stopped.
     pub state: State,
-    /// The cost of the rounded plans: an upper bound on the exact, unregularised value in the
-    /// subspace found.
+    /// The cost of the rounded plans: an upper bound on the exact, unregularised value for this
+    /// result's own support and subspace.
     pub objective: T,
-    /// A lower bound on that value, and so on its maximum over all subspaces.
+    /// A lower bound on that value, and so on its maximum over all subspaces for that support.
     pub lower_bound: T,
     /// `Σₗ ωₗ ‖qˡ − q̄‖₁`: how far the plans' column sums were apart before rounding.
     pub marginal_residual: T,

@@ -32,13 +32,8 @@ pub enum Eta<T> {
     MedianCost(T),
     /// This value, in the units of a squared distance.
     Absolute(T),
-}
-
-impl<T: Real> Eta<T> {
-    pub(crate) fn value(self) -> T {
-        let (Self::MeanCost(value) | Self::MedianCost(value) | Self::Absolute(value)) = self;
-        value
-    }
+    /// As small as it takes for the bounds to agree to [`Settings::accuracy`].
+    Auto,
 }
 
 /// What the tolerance is compared with.
@@ -64,12 +59,13 @@ pub enum Stopping {
 pub struct Settings<T> {
     /// Default: [`Method::Auto`].
     pub method: Method,
-    /// Default: 0.05 × the mean projected cost.
+    /// Default: [`Eta::Auto`]. Any other asks for that regularised problem.
     pub eta: Eta<T>,
     /// What RBCD and RGA-IBP multiply the objective's Riemannian gradient by. With `None`, the
-    /// default, they find their own. The other methods take no step of this kind.
+    /// default, or with [`Eta::Auto`], they find their own. The other methods take no step of this kind.
     pub step: Option<T>,
-    /// Both residuals must come down to this. Default: 1e-4.
+    /// Both residuals must come down to this. With [`Eta::Auto`], only if it or `stopping` is
+    /// changed. Default: 1e-4.
     pub tolerance: T,
     /// Default: [`Stopping::Relative`].
     pub stopping: Stopping,
@@ -90,17 +86,25 @@ pub struct Settings<T> {
     /// The most times that a free support is moved. Default: 100.
     pub max_rounds: usize,
     /// A free support has settled once its moves lower the objective by less than this fraction.
-    /// Default: 1e-4.
+    /// With [`Eta::Auto`] the accuracy decides, unless this is changed. Default: 1e-4.
     pub round_tolerance: T,
+    /// With [`Eta::Auto`], the gap between the bounds to reach: a fraction of the objective or, if
+    /// that is smaller, of a barycenter's measures' variance in the subspace. Where the one is under
+    /// 1% of the other, that 1% counts. Default: 0.01.
+    pub accuracy: T,
+    /// Without this, a solve that is given no subspace starts at the principal one.
+    pub(crate) searches: bool,
 }
+
+const TOLERANCE: f64 = 1e-4;
 
 impl<T: Real> Default for Settings<T> {
     fn default() -> Self {
         Self {
             method: Method::Auto,
-            eta: Eta::MeanCost(T::of(0.05)),
+            eta: Eta::Auto,
             step: None,
-            tolerance: T::of(1e-4),
+            tolerance: T::of(TOLERANCE),
             stopping: Stopping::Relative,
             max_iterations: 10_000,
             history: 8,
@@ -109,7 +113,9 @@ impl<T: Real> Default for Settings<T> {
             simd: None,
             threads: 1,
             max_rounds: 100,
-            round_tolerance: T::of(1e-4),
+            round_tolerance: T::of(TOLERANCE),
+            accuracy: T::of(0.01),
+            searches: true,
         }
     }
 }
@@ -121,7 +127,10 @@ pub(crate) fn is_positive<T: Real>(value: T) -> bool {
 
 impl<T: Real> Settings<T> {
     pub(crate) fn check(&self) -> Result {
-        require(is_positive(self.eta.value()), ErrorKind::BadEta, Name::Eta)?;
+        if let Eta::MeanCost(eta) | Eta::MedianCost(eta) | Eta::Absolute(eta) = self.eta {
+            require(is_positive(eta), ErrorKind::BadEta, Name::Eta)?;
+        }
+        require(is_positive(self.accuracy), ErrorKind::BadTolerance, Name::Accuracy)?;
         require(self.step.is_none_or(is_positive), ErrorKind::BadStep, Name::Step)?;
         require(is_positive(self.tolerance), ErrorKind::BadTolerance, Name::Tolerance)?;
         require(is_positive(self.round_tolerance), ErrorKind::BadTolerance, Name::RoundTolerance)?;
@@ -133,6 +142,19 @@ impl<T: Real> Settings<T> {
             Name::Threads,
         )?;
         require(self.simd.is_none_or(SimdLevel::is_available), ErrorKind::Unsupported, Name::Simd)
+    }
+
+    pub(crate) fn finds_eta(&self) -> bool {
+        matches!(self.eta, Eta::Auto)
+    }
+
+    /// Whether the caller has asked for more than the accuracy.
+    pub(crate) fn sets_tolerance(&self) -> bool {
+        self.tolerance != T::of(TOLERANCE) || self.stopping != Stopping::Relative
+    }
+
+    pub(crate) fn sets_round_tolerance(&self) -> bool {
+        self.round_tolerance != T::of(TOLERANCE)
     }
 
     pub(crate) fn simd(&self) -> Simd {

@@ -123,8 +123,17 @@ impl<'s, T: Real> Solution<'s, T> {
         require_length(out.len(), range.len().saturating_mul(width), name)?;
         let mut lines = rows_mut(out, width);
         let mut visit = |row: PlanRow<'_, T>| write(row, lines.next().unwrap_or_default());
-        self.plans.visit(&mut self.worker, measure, range, &mut visit);
+        self.visit_rows(measure, range, &mut visit);
         Ok(())
+    }
+
+    pub(super) fn visit_rows(
+        &mut self,
+        measure: usize,
+        range: Range<usize>,
+        visit: &mut dyn FnMut(PlanRow<'_, T>),
+    ) {
+        self.plans.visit(&mut self.worker, measure, range, visit);
     }
 
     fn range(&self, measure: usize, index: Option<usize>) -> Result<Range<usize>> {

@@ -1,15 +1,30 @@
 //! Free-support barycenters: solve, move each support point to the mean of what it receives, repeat.
 
+use super::draw::{draw_support, move_mean};
 use crate::error::Result;
-use crate::problem::{Problem, Sizes};
+use crate::problem::{Problem, Sizes, Space};
 use crate::real::Real;
-use crate::rows::copy;
+use crate::rows::{copy, rows};
 use crate::solver::{Engine, Point, Settings, Solver, State, SupportRule};
 use crate::workspace::{Arena, WorkspaceSize};
 
 /// The objective need not fall in every round, least of all when U turns. So one idle round is
 /// let pass.
 const PATIENCE: u8 = 2;
+
+/// With fewer rounds than this, there is no time to rough a support out.
+const ROUGH_ROUNDS: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// The solves on the problem's own support, and on its first move.
+    First,
+    /// The weights are held, so every point receives mass wherever it is, and they spread out.
+    Rough,
+    Fine,
+    /// The moves are over, and this is whether they settled.
+    Done(bool),
+}
 
 /// Marks a [`Solver`] that moves its support. See [`Solver::with_free_support`].
 pub struct FreeSupport<'w, T> {
@@ -19,26 +34,46 @@ pub struct FreeSupport<'w, T> {
     best_points: &'w mut [T],
     best: Point<'w, T>,
     best_objective: T,
+    /// An η, and the least dual value at it.
+    least_value: (T, T),
     /// Rounds in a row that have gained too little.
     idle: u8,
     /// Rounds in a row that have gained enough.
     streak: usize,
-    /// The moves are over, and this is whether they settled.
-    settled: Option<bool>,
+    stage: Stage,
+    /// The problem's support is a mere draw, and is not worth a solve.
+    is_drawn: bool,
 }
 
 impl<'w, T: Real> FreeSupport<'w, T> {
     pub(crate) fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
         let [points, last, before, best_points] =
             [(); 4].map(|()| arena.grid(sizes.support, sizes.dimension));
-        let best = Point::carve(arena, sizes);
-        let (means, best_objective) = ([last, before], T::MAX);
-        Self { points, means, best_points, best, best_objective, idle: 0, streak: 0, settled: None }
+        Self {
+            points,
+            means: [last, before],
+            best_points,
+            best: Point::carve(arena, sizes),
+            best_objective: T::MAX,
+            least_value: (T::ZERO, T::ZERO),
+            idle: 0,
+            streak: 0,
+            stage: Stage::First,
+            is_drawn: false,
+        }
     }
 
     pub(crate) fn workspace_size(sizes: &Sizes, settings: &Settings<T>) -> Result<WorkspaceSize> {
         Engine::workspace_size(sizes, settings)?
             .plus(|arena| _ = FreeSupport::<T>::carve(arena, sizes))
+    }
+
+    pub(super) fn drawn(self) -> Self {
+        Self { is_drawn: true, ..self }
+    }
+
+    pub(super) fn points(&self) -> &[T] {
+        self.points
     }
 
     /// Nesterov's, once the moves have proved to be many.
@@ -57,24 +92,88 @@ impl<'w, T: Real> FreeSupport<'w, T> {
         }
     }
 
+    /// Whether the solve that has ended gained enough on those before it.
+    fn has_gained(&mut self, engine: &Engine<'_, T>) -> bool {
+        let (objective, settings) = (engine.objective(), engine.settings());
+        if !settings.finds_eta() {
+            return self.best_objective - objective > settings.round_tolerance * objective;
+        }
+        // The objective is only as good as the accuracy. At one η, the dual shows far smaller gains.
+        let ((eta, value), (last_eta, least)) = (engine.eta_and_value(), self.least_value);
+        self.least_value = (eta, if eta == last_eta { value.at_most(least) } else { value });
+        let enough = match self.stage {
+            Stage::Rough => T::of(0.01) * engine.scale(objective),
+            _ if settings.sets_round_tolerance() => settings.round_tolerance * objective,
+            _ => T::of(0.05) * settings.accuracy * engine.scale(objective),
+        };
+        eta != last_eta || least - value > enough
+    }
+
+    fn enter(&mut self, stage: Stage, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) {
+        (self.stage, self.idle, self.streak, self.least_value.0) = (stage, 0, 0, T::ZERO);
+        engine.rough_out(problem, stage == Stage::Rough);
+    }
+
+    /// A given η stays as it is, and the subspace with it.
+    fn solve_anew(&self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) {
+        match engine.settings().finds_eta() {
+            true => engine.solve_anew(),
+            false => engine.resume(&problem.on(self.points), None),
+        }
+    }
+
+    /// Whether the last solve shows points that moves would not bring into use. Twins get the same
+    /// plans, and so never part; and a point that receives nothing stays where it is.
+    fn is_wasted(&self, engine: &Engine<'_, T>, problem: &Problem<'_, T>) -> bool {
+        let (settings, weights) = (engine.settings(), engine.weights());
+        let blur = engine.eta_and_value().0.sqrt() / engine.geometry().unit;
+        let reach = if settings.finds_eta() { T::of(0.01) * blur } else { T::ZERO };
+        let is_near = |a: &[T], b: &[T]| a.iter().zip(b).all(|(&a, &b)| (a - b).abs() <= reach);
+        let points = || rows(self.points, problem.support.dimension);
+        let twins = points().enumerate().filter(|&(j, a)| points().take(j).any(|b| is_near(a, b)));
+        let least = T::of(0.1) / T::from_count(weights.len());
+        let seeks_weights = settings.finds_eta() && !problem.fixed_weights;
+        let idle = weights.iter().filter(|&&weight| seeks_weights && weight < least);
+        // In a subspace, many points of even a good support get next to nothing.
+        let spare = if engine.sizes().space == Space::Whole { 0 } else { weights.len() / 2 };
+        let is_wasted = idle.count() > spare || twins.count() > weights.len() / 50;
+        settings.max_rounds >= ROUGH_ROUNDS && is_wasted
+    }
+
     /// Takes stock of a solve that has ended, and starts the next if there is to be one.
     fn end_round(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) {
-        let (objective, settings) = (engine.objective(), *engine.settings());
-        let gained = self.best_objective - objective > settings.round_tolerance * objective;
+        let (objective, gained) = (engine.objective(), self.has_gained(engine));
         // An overshoot says nothing of whether the plain move has settled.
         self.idle = if gained { 0 } else { self.idle + u8::from(self.momentum() == T::ZERO) };
         self.streak = if gained { self.streak + 1 } else { 0 };
-        let is_best = objective <= self.best_objective;
+        let is_best = objective <= self.best_objective && self.stage != Stage::Rough;
         if is_best {
             self.best_objective = objective;
             copy(self.best_points, self.points);
             engine.save(&mut self.best);
         }
-        if self.idle < PATIENCE && engine.rounds() < settings.max_rounds {
+        if self.stage == Stage::First {
+            if self.is_wasted(engine, problem) {
+                draw_support(problem.measures, engine.settings().seed, self.points);
+                move_mean(self.points, problem.support.dimension, engine.geometry().centre);
+                self.enter(Stage::Rough, engine, problem);
+                return self.solve_anew(engine, problem);
+            }
+            // Points far away are all sent to one place, and only then are seen to be twins.
+            self.stage = if engine.rounds() == 0 { Stage::First } else { Stage::Fine };
+        }
+        let rounds_left = engine.settings().max_rounds.saturating_sub(engine.rounds());
+        if self.stage == Stage::Rough || (self.idle < PATIENCE && rounds_left > 0) {
             self.advance(engine, problem);
+            if self.stage == Stage::Rough && (!gained || rounds_left <= engine.rounds()) {
+                self.enter(Stage::Fine, engine, problem);
+                if engine.sizes().space == Space::Sought {
+                    return self.solve_anew(engine, problem);
+                }
+            }
             return engine.resume(&problem.on(self.points), None);
         }
-        self.settled = Some(self.idle != 0);
+        self.stage = Stage::Done(self.idle != 0);
         if !is_best {
             copy(self.points, self.best_points);
             engine.resume(&problem.on(self.points), Some(&self.best));
@@ -85,14 +184,19 @@ impl<'w, T: Real> FreeSupport<'w, T> {
 impl<T: Real> SupportRule<T> for FreeSupport<'_, T> {
     fn reset(&mut self, problem: &Problem<'_, T>) {
         copy(self.points, problem.support.points);
-        (self.best_objective, self.idle, self.streak, self.settled) = (T::MAX, 0, 0, None);
+        (self.best_objective, self.least_value.0) = (T::MAX, T::ZERO);
+        (self.idle, self.streak, self.stage) = (0, 0, Stage::First);
     }
 
     fn step(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) -> State {
-        if engine.step(&self.locate(problem)) != State::Running && self.settled.is_none() {
+        if core::mem::take(&mut self.is_drawn) {
+            self.enter(Stage::Rough, engine, problem);
+        }
+        let has_ended = engine.step(&self.locate(problem)) != State::Running;
+        if has_ended && !matches!(self.stage, Stage::Done(_)) {
             self.end_round(engine, problem);
         }
-        if self.settled == Some(false) {
+        if self.stage == Stage::Done(false) {
             engine.run_out();
         }
         engine.state()
@@ -115,7 +219,8 @@ impl<'w, 'p, T: Real> Solver<'w, 'p, T, FreeSupport<'w, T>> {
     /// Sets up a solver that also moves the support, starting from the problem's, which it never
     /// writes. [`crate::Solution::support`] gives the points found.
     ///
-    /// Each round is a warm solve at the first round's η. The result is the round with the least
+    /// Each round is a warm solve. If points of the start coincide or, with [`crate::Eta::Auto`],
+    /// receive nothing, the rounds go on from a support drawn with [`Settings::seed`]. The result is the round with the least
     /// objective. It has converged if that solve has, and if the moves have settled within
     /// [`Settings::max_rounds`]. A step may take one more pass, to move the support. An update or a
     /// new start goes back to the problem's support.

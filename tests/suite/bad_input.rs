@@ -93,6 +93,7 @@ fn bad_settings<T: Number>() {
         for eta in [Eta::Absolute(value), Eta::MeanCost(value), Eta::MedianCost(value)] {
             refused(&|settings| settings.eta = eta, BadEta, "eta:");
         }
+        refused(&|settings| settings.accuracy = value, BadTolerance, "accuracy:");
         refused(&|settings| settings.step = Some(value), BadStep, "step:");
         refused(&|settings| settings.tolerance = value, BadTolerance, "tolerance:");
         refused(&|settings| settings.round_tolerance = value, BadTolerance, "round_tolerance:");

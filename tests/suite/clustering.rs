@@ -14,6 +14,7 @@ use crate::helpers::*;
 in_both_precisions!(
     ami,
     groups_are_found,
+    close_groups_of_wide_measures_stay_apart,
     every_label_is_the_nearest_centre,
     scale_and_threads_change_nothing,
     clusters_do_not_stay_empty
@@ -124,6 +125,18 @@ fn groups_are_found<T: Number>() {
                 "{index} {k:?} {start:?}"
             );
         }
+    }
+}
+
+fn close_groups_of_wide_measures_stay_apart<T: Number>() {
+    let line = |height: f64| {
+        Cloud::uniform((0..32).flat_map(|i| [10.0 * f64::from(i), height]).collect(), 2)
+    };
+    for seed in 0..8 {
+        let mut settings = ClusterSettings::<T>::new(2);
+        settings.seed = seed;
+        let labels = fit(&[1.0, 1.0, -1.0, -1.0].map(line), &settings).labels;
+        assert_eq!(score::<f64>(&labels, &[0, 0, 1, 1]), 1.0);
     }
 }
 

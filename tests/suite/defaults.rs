@@ -57,11 +57,18 @@ fn any_history_converges<T: Number>() {
 }
 
 fn the_defaults_have_no_units<T: Number>() {
-    let (case, settings) = (paper_case(2, 3, 40, 30, 2), Settings::<T>::default());
-    let plain = solve(&case, &settings);
+    let (case, settings) = (paper_case(2, 3, 40, 30, 2), regularised::<T>(Method::Auto));
+    let (plain, sharp) = (solve(&case, &settings), solve(&case, &Settings::<T>::default()));
     for factor in [1e-6, 1e6, 1e-17, 1e16] {
-        let scaled =
-            solve(&case.transformed(|x| x.iter_mut().for_each(|x| *x *= factor)), &settings);
+        let case = case.transformed(|x| x.iter_mut().for_each(|x| *x *= factor));
+        let (scaled, sharpened) =
+            (solve(&case, &settings), solve(&case, &Settings::<T>::default()));
+        assert_relative(sharpened.objective, sharp.objective * factor * factor, 0.01);
+        assert_relative(
+            sharpened.report.eta.into(),
+            sharp.report.eta.into() * factor * factor,
+            1e-3,
+        );
         assert_close(&scaled.weights, &plain.weights, 1e-3);
         assert_close(&scaled.projector(), &plain.projector(), 1e-3);
         assert_relative(scaled.objective, plain.objective * factor * factor, 1e-3);
@@ -70,8 +77,8 @@ fn the_defaults_have_no_units<T: Number>() {
 }
 
 #[test]
-fn eta_is_a_twentieth_of_the_mean_projected_cost_at_the_start() {
-    let (case, mut settings) = (ragged(1, 9, 5, 2), using::<f64>(Method::Rbcd));
+fn a_relative_eta_is_a_multiple_of_the_mean_projected_cost_at_the_start() {
+    let (case, mut settings) = (ragged(1, 9, 5, 2), regularised::<f64>(Method::Rbcd));
     settings.max_iterations = 0;
     for start in [None, Some(&Random::new(1).normals(10)[..])] {
         let answer = solve_from(&case, &settings, start);
@@ -95,7 +102,7 @@ fn an_unreachable_tolerance_ends_promptly<T: Number>() {
         (Method::Rbcd, 2),
         (Method::RgaIbp, 2),
     ] {
-        let (case, mut settings) = (ragged(3, 20, 6, k).to::<T>(), using::<T>(method));
+        let (case, mut settings) = (ragged(3, 20, 6, k).to::<T>(), regularised::<T>(method));
         settings.tolerance = T::from_f64(by_precision::<T>(1e-5, 1e-13));
         let reachable = case.report(&settings);
         settings.tolerance = T::from_f64(1e-30);
@@ -172,7 +179,7 @@ fn the_bounds_enclose_the_linear_program<T: Number>() {
 fn restarts_keep_the_highest_maximum<T: Number>() {
     let mut gains = 0;
     for seed in 0..6 {
-        let (case, mut settings) = (paper_case(seed, 4, 20, 12, 1), Settings::<T>::default());
+        let (case, mut settings) = (paper_case(seed, 4, 20, 12, 1), regularised::<T>(Method::Auto));
         let once = solve(&case, &settings);
         settings.restarts = 5;
         let best = solve(&case, &settings);

@@ -30,6 +30,13 @@ pub fn using<T: Number>(method: Method) -> Settings<T> {
     settings
 }
 
+/// The default settings, but for an η of a twentieth of the mean cost.
+pub fn regularised<T: Number>(method: Method) -> Settings<T> {
+    let mut settings = using(method);
+    settings.eta = Eta::MeanCost(T::from_f64(0.05));
+    settings
+}
+
 /// Three ragged, unequally weighted clouds, with one clearly best subspace.
 pub fn ragged(seed: u64, support_size: usize, dimension: usize, k: usize) -> Case {
     let mut random = Random::new(seed);

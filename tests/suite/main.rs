@@ -20,11 +20,15 @@ macro_rules! in_both_precisions {
 #[path = "../../examples/common/mod.rs"]
 mod common;
 #[allow(dead_code)]
+#[path = "../../benches/common/differences.rs"]
+mod differences;
+#[allow(dead_code)]
 #[path = "../../benches/common/families.rs"]
 mod families;
 mod helpers;
 mod reference;
 
+mod accuracy;
 mod bad_input;
 mod c_programs;
 mod clustering;

@@ -15,6 +15,8 @@ in_both_precisions!(
     a_free_support_point_is_the_weighted_mean_of_what_it_receives,
     a_free_support_never_does_worse_than_its_start,
     a_free_support_steps_to_the_same_bits,
+    a_placed_support_is_where_the_barycenter_is,
+    a_free_support_recovers_from_any_start,
     gaussian_vectors,
     singular_gaussians_have_a_barycenter,
 );
@@ -147,6 +149,16 @@ fn a_free_support_point_is_the_weighted_mean_of_what_it_receives<T: Number>() {
 fn a_free_support_never_does_worse_than_its_start<T: Number>() {
     for (family, seed) in FAMILIES.into_iter().flat_map(|family| [(family, 1), (family, 4)]) {
         let (case, settings) = (draw(family, seed, None), Settings::<T>::default());
+        let (start, moved) = (solve(&case, &settings), free(&case, &settings));
+        assert!(
+            moved.report.converged() && moved.objective <= start.objective * (1.0 + 1e-5),
+            "{family:?}: {:?} {:?}",
+            moved.report,
+            start.report
+        );
+        moved.assert_feasible(&case);
+
+        let settings = regularised::<T>(Method::Auto);
         let (fixed, free) = (solve(&case, &settings), free(&case, &settings));
         assert!(
             free.report.converged() && free.objective <= fixed.objective * (1.0 + 1e-5),
@@ -172,6 +184,52 @@ fn a_free_support_steps_to_the_same_bits<T: Number>() {
         solver.start_from(None, None).unwrap();
         assert_eq!(Answer::read(&case, solver.solve()), solved);
     });
+}
+
+fn placed<T: Number>(clouds: Vec<Cloud>, size: usize) -> Case {
+    let case = Case::new(clouds, size, 2, 0);
+    let own = case.to::<T>();
+    let (views, mut support) = (measures(&own.clouds), own.support.clone());
+    let mut workspace = vec![3; prwb::place_support_workspace_size(&views, size).unwrap().minimum];
+    prwb::place_support(&views, None, None, 0, &mut support, &mut workspace).unwrap();
+    Case { support: convert(&support), ..case }
+}
+
+/// A cloud in the plane, and its image under `x ↦ stretch x + shift`.
+fn with_image(stretch: f64, shift: f64) -> Vec<Cloud> {
+    let x = Random::new(1).normals(120);
+    let image = x.chunks(2).flat_map(|x| [stretch * x[0] + shift, stretch * x[1]]).collect();
+    vec![Cloud::uniform(x, 2), Cloud::uniform(image, 2)]
+}
+
+fn a_placed_support_is_where_the_barycenter_is<T: Number>() {
+    let settings = Settings::<T>::default();
+    assert_relative(
+        solve(&placed::<T>(with_image(1.0, 20.0), 20), &settings).objective,
+        100.0,
+        3e-3,
+    );
+    // Each point goes half way to its image. With spare points, too.
+    for size in [60, 100] {
+        let case = placed::<T>(with_image(3.0, 0.0), size);
+        let value = dot(&case.clouds[0].points, &case.clouds[0].points) / 60.0;
+        assert_relative(solve(&case, &settings).objective, value, 0.02);
+    }
+    let apart = [[0.0, 0.0], [10.0, 0.0]].map(|point| Cloud::uniform(point.to_vec(), 2));
+    assert_relative(solve(&placed::<T>(apart.to_vec(), 2), &settings).objective, 25.0, 1e-5);
+}
+
+fn a_free_support_recovers_from_any_start<T: Number>() {
+    let (good, settings) = (placed::<T>(with_image(2.0, 3.0), 20), Settings::<T>::default());
+    let (expected, noise) = (free(&good, &settings).objective, Random::new(3).normals(40));
+    for (width, offset) in [(0.0, 0.0), (1e-6, 1.0), (1.0, 1000.0), (50.0, 0.0)] {
+        let support = noise.iter().map(|z| width * z + offset).collect();
+        let answer = free(&Case { support, ..good.clone() }, &settings);
+        assert!(answer.report.converged());
+        assert_relative(answer.objective, expected, 0.01);
+    }
+    let zeros = Case { support: vec![0.0; 40], ..good };
+    assert_relative(free(&zeros, &tight::<T>(Method::Auto, 0.05)).objective, expected, 0.03);
 }
 
 fn gaussians<T: Number>(

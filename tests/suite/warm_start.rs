@@ -1,6 +1,6 @@
 //! Solving again from the last state, or from one that the caller kept.
 
-use prwb::{ErrorKind, Settings, Solver};
+use prwb::{ErrorKind, Method, Settings, Solver};
 
 use crate::common::datasets::paper_case;
 use crate::helpers::*;
@@ -13,10 +13,10 @@ in_both_precisions!(
 );
 
 /// The results of solving each case in turn with one solver.
-fn in_turn<T: Number>(cases: &[Case]) -> Vec<Answer<T>> {
+fn in_turn<T: Number>(cases: &[Case], settings: Settings<T>) -> Vec<Answer<T>> {
     let own: Vec<Case<T>> = cases.iter().map(Case::to).collect();
     let views: Vec<_> = own.iter().map(|case| measures(&case.clouds)).collect();
-    let (first, settings) = (own[0].problem(&views[0]), Settings::default());
+    let first = own[0].problem(&views[0]);
     let mut workspace = vec![0; Solver::workspace_size(&first, &settings).unwrap().preferred];
     let mut solver = Solver::new(first, &settings, &mut workspace).unwrap();
     let solve = |(case, views): (_, _)| {
@@ -35,8 +35,21 @@ fn a_small_move_halves_the_passes<T: Number>() {
             .iter_mut()
             .flat_map(|cloud| &mut cloud.points)
             .for_each(|x| *x += 0.01 * 2f64.sqrt() * random.normal());
-        let cold = solve(&moved, &Settings::<T>::default());
-        let answers = in_turn::<T>(&[case, moved.clone(), moved]);
+        let (cases, settings) = ([case, moved.clone(), moved], regularised::<T>(Method::Auto));
+        let (cold, sharp) = (
+            solve(&cases[1], &Settings::<T>::default()),
+            in_turn::<T>(&cases, Settings::default()),
+        );
+        assert!(
+            sharp[1].report.converged() && 3 * sharp[1].report.passes <= cold.report.passes,
+            "{:?} {:?}",
+            sharp[1].report,
+            cold.report
+        );
+        assert_relative(sharp[1].objective, cold.objective, 1e-2);
+        assert_eq!(sharp[2].report.iterations, 0);
+
+        let (cold, answers) = (solve(&cases[1], &settings), in_turn(&cases, settings));
         assert!(
             answers[1].report.converged() && 2 * answers[1].report.passes <= cold.report.passes,
             "{:?} {:?}",
@@ -88,7 +101,7 @@ fn unrelated_problems_can_follow_each_other<T: Number>() {
             on_axis(0),
             on_axis(5),
         ];
-        for (answer, case) in in_turn::<T>(&cases).iter().zip(&cases) {
+        for (answer, case) in in_turn::<T>(&cases, Settings::default()).iter().zip(&cases) {
             assert!(answer.report.converged(), "{:?}", answer.report);
             answer.assert_feasible(case);
             assert_relative(

@@ -16,6 +16,9 @@ use crate::rows::{head, rows, rows_mut};
 use crate::simd::{Kernel, Lanes, Simd, padded};
 use crate::workspace::Arena;
 
+/// A cloud with its masses and its share.
+pub(crate) type Weighted<'a, T> = (Measure<'a, T>, Masses<'a, T>, T);
+
 pub(crate) struct Geometry<'w, T> {
     pub simd: Simd,
     pub sizes: Sizes,
@@ -27,7 +30,9 @@ pub(crate) struct Geometry<'w, T> {
     /// ω, summing to 1.
     pub shares: &'w mut [T],
     pub divisors: &'w mut [[T; 2]],
-    /// The support's masses when they are given, and otherwise empty.
+    /// The support's weights are not sought, but held at `target`.
+    pub holds_weights: bool,
+    /// Otherwise it is empty, or zeros.
     pub target: &'w mut [T],
     /// b, as k rows over the support.
     pub projected: &'w mut [T],
@@ -49,7 +54,8 @@ impl<'w, T: Real> Geometry<'w, T> {
             unit: T::ONE,
             shares: arena.take(sizes.counts.measures),
             divisors: arena.take(sizes.counts.measures),
-            target: arena.take(if sizes.fixed_weights { sizes.support } else { 0 }),
+            holds_weights: false,
+            target: arena.take(if sizes.fixed_weights || sizes.free { sizes.support } else { 0 }),
             projected: arena.grid(sizes.k, stride),
             norms: arena.take(stride),
             spreads: [T::ZERO; 2],
@@ -70,6 +76,13 @@ impl<'w, T: Real> Geometry<'w, T> {
     /// A cost in scaled units.
     pub fn cost_in(&self, cost: T) -> T {
         cost * self.unit * self.unit
+    }
+
+    /// Writes a point as the kernels see it.
+    pub fn write_scaled(&self, point: &[T], scaled: &mut [T]) {
+        for ((scaled, &x), &centre) in scaled.iter_mut().zip(point).zip(&*self.centre) {
+            *scaled = (x - centre) * self.unit;
+        }
     }
 
     /// No cost in scaled units is larger.
@@ -98,7 +111,7 @@ impl<'w, T: Real> Geometry<'w, T> {
     /// Takes the weights, the centre and the unit from a checked problem.
     pub fn load(&mut self, problem: &Problem<'_, T>, worker: &mut Worker<'_, T>) {
         Masses::new(problem.measure_weights, self.shares.len()).write(self.shares);
-        problem.support.masses().write(self.target);
+        self.hold_weights(&problem.support, false);
         for (divisor, measure) in self.divisors.iter_mut().zip(problem.measures) {
             *divisor = measure.masses().divisor;
         }
@@ -113,6 +126,15 @@ impl<'w, T: Real> Geometry<'w, T> {
         self.spreads = self.survey(problem, worker).spreads;
     }
 
+    /// Weights that are given are held in any case.
+    pub fn hold_weights(&mut self, support: &Measure<'_, T>, hold: bool) {
+        self.holds_weights = hold || self.sizes.fixed_weights;
+        match self.holds_weights {
+            true => support.masses().write(self.target),
+            false => self.target.fill(T::ZERO),
+        }
+    }
+
     fn survey(&self, problem: &Problem<'_, T>, worker: &mut Worker<'_, T>) -> Extent<T> {
         self.simd.run(Survey { geometry: self, problem, worker })
     }
@@ -120,11 +142,7 @@ impl<'w, T: Real> Geometry<'w, T> {
     /// Measure `l` with its masses and its share.
     #[cfg_attr(vectors, inline(always))]
     #[cfg_attr(not(vectors), inline(never))]
-    pub fn member<'a>(
-        &self,
-        measures: &[Measure<'a, T>],
-        l: usize,
-    ) -> Option<(Measure<'a, T>, Masses<'a, T>, T)> {
+    pub fn member<'a>(&self, measures: &[Measure<'a, T>], l: usize) -> Option<Weighted<'a, T>> {
         let measure = *measures.get(l)?;
         Some((measure, measure.masses_from(*self.divisors.get(l)?), *self.shares.get(l)?))
     }
@@ -134,7 +152,7 @@ impl<'w, T: Real> Geometry<'w, T> {
     pub fn members<'a>(
         &self,
         measures: &[Measure<'a, T>],
-    ) -> impl Iterator<Item = (Measure<'a, T>, Masses<'a, T>, T)> + Clone {
+    ) -> impl Iterator<Item = Weighted<'a, T>> + Clone {
         (0..measures.len()).map_while(move |l| self.member(measures, l))
     }
 

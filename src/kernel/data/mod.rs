@@ -5,7 +5,9 @@ mod clouds;
 mod geometry;
 mod workers;
 
-pub(crate) use chunks::{Chunk, Chunks, block_count, part_count};
+#[cfg(feature = "cache")]
+pub(crate) use chunks::block_count;
+pub(crate) use chunks::{Chunk, Chunks, part_count};
 pub(crate) use clouds::{Clouds, Projector, blocks, sharpness};
-pub(crate) use geometry::{Geometry, unit_for};
+pub(crate) use geometry::{Geometry, Weighted, unit_for};
 pub(crate) use workers::{Job, Outputs, Totals, Worker, Workers};

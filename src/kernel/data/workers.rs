@@ -15,7 +15,7 @@ use crate::workspace::Arena;
 
 /// One part's memory. Rows over the support and over the dimensions are padded.
 pub(crate) struct Worker<'a, T> {
-    /// Two scalar sums, whose meaning is the kernel's.
+    /// Three scalar sums, whose meaning is the kernel's.
     pub sums: &'a mut [T],
     /// A sum for each support point: `Σ ω qˡ`.
     pub mass: &'a mut [T],
@@ -44,7 +44,7 @@ fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 13] {
     let carry = if parts > 1 { n } else { 0 };
     let (received, product) = (n.saturating_mul(moving), d.saturating_mul(sizes.basis_rows()));
     [
-        padded::<T>(2),
+        padded::<T>(3),
         n,
         received,
         product,
@@ -108,11 +108,11 @@ impl<'a, T: Real> Worker<'a, T> {
         }
     }
 
-    pub fn put_sums(&mut self, sums: [T; 2]) {
-        crate::rows::copy(self.sums, &sums);
+    pub fn put_sums(&mut self, sums: &[T]) {
+        crate::rows::copy(self.sums, sums);
     }
 
-    pub fn sums(&self) -> [T; 2] {
+    pub fn sums(&self) -> [T; 3] {
         self.sums.first_chunk().copied().unwrap_or_default()
     }
 

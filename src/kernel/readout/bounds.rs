@@ -14,6 +14,8 @@ pub(crate) struct Bounds<T> {
     pub objective: T,
     /// The value of a feasible point of the linear program's dual.
     pub lower_bound: T,
+    /// The gap between the two that entropy would leave, were there nothing to round.
+    pub blur: T,
 }
 
 impl<T: Real> Plans<'_, T> {
@@ -21,13 +23,13 @@ impl<T: Real> Plans<'_, T> {
         let (clouds, n) = (&self.pass.clouds, self.weights.len());
         let work = |job: &mut Job<'_, T>| clouds.geometry.simd.run(Part { plans: self, job });
         let first = workers.run(clouds, Totals::Scalars, Outputs::default(), &work);
-        let [floor, objective] = first.sums();
+        let [floor, objective, blur] = first.sums();
 
         // The support's side of the dual. For a barycenter it is the least of `Σ ω gˡ`: zero, but
         // for rounding.
         let mean = head_mut(first.bias, n);
         clouds.geometry.mean(self.pass.potentials, mean);
-        let support_side = if clouds.geometry.sizes.fixed_weights {
+        let support_side = if clouds.geometry.holds_weights {
             clouds.geometry.simd.dot(mean, self.weights)
         } else {
             mean.iter().fold(T::MAX, |least, &value| value.at_most(least))
@@ -36,6 +38,7 @@ impl<T: Real> Plans<'_, T> {
         Bounds {
             objective,
             lower_bound: (floor + support_side).at_least(T::ZERO).at_most(objective),
+            blur,
         }
     }
 }
@@ -55,7 +58,7 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
         // Costs are recovered from the scores. At a large η the potentials would swamp them, and
         // are kept apart. At a small one the scores must be rounded just as the pass rounded them.
         let apart = plans.pass.eta > clouds.geometry.spreads[0] + clouds.geometry.spreads[1];
-        let (mut floor, mut objective) = (Sum::default(), Sum::default());
+        let [mut floor, mut objective, mut blur] = [Sum::default(); 3];
         while let Some((l, range)) = chunk.next_segment(clouds.measures) {
             let Some((measure, masses, share)) = clouds.geometry.member(clouds.measures, l) else {
                 break;
@@ -78,14 +81,13 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
                     let row = Row { scores, r, peak: scored.peaks[r], potentials, apart };
                     let (highest, mass) = (row.highest(), share * block.masses[r]);
                     floor.add(mass * (scored.floors[r] + (row.peak - highest) / sharpness));
-                    objective.add(
-                        mass * (scored.floors[r]
-                            + row.cost(highest, column_scales, fill) / sharpness),
-                    );
+                    let (cost, slack) = row.means(highest, column_scales, fill);
+                    objective.add(mass * (scored.floors[r] + cost / sharpness));
+                    blur.add(mass * slack / sharpness);
                 }
             }
         }
-        worker.put_sums([floor.total(), objective.total()]);
+        worker.put_sums(&[floor.total(), objective.total(), blur.total()]);
     }
 }
 
@@ -113,20 +115,24 @@ impl<T: Real, V: Lanes<Real = T>> Row<'_, V> {
         highest.largest()
     }
 
-    /// The mean, under the rounded row, of the cost above the row's floor.
+    /// The mean, under the rounded row, of the cost above the row's floor; and under the entropic
+    /// row, of how far a score is below the highest.
     #[inline(always)]
-    fn cost(&self, highest: T, column_scales: &[V], fill: &[V]) -> T {
+    fn means(&self, highest: T, column_scales: &[V], fill: &[V]) -> (T, T) {
         let outside = V::splat(if self.apart { T::ONE } else { T::ZERO });
-        let [mut all, mut kept, mut kept_cost, mut filled_cost] = [V::splat(T::ZERO); 4];
+        let [mut all, mut kept, mut kept_cost, mut filled_cost, mut slack] = [V::splat(T::ZERO); 5];
         let columns = self.potentials.iter().zip(column_scales).zip(fill);
         for (scores, ((&potential, &scale), &fill)) in self.scores.iter().zip(columns) {
             let (score, lacking) = (scores[self.r % ROWS], potential * outside);
-            let power = (score + lacking - V::splat(highest)).exp2();
+            let exponent = score + lacking - V::splat(highest);
+            let power = exponent.exp2();
+            slack = power.mul_add(exponent, slack);
             let cost = V::splat(self.peak) - score + (potential - lacking);
             (all, kept) = (all + power, kept + power * scale);
             kept_cost = (power * scale).mul_add(cost, kept_cost);
             filled_cost = fill.mul_add(cost, filled_cost);
         }
-        (kept_cost.total() + (all - kept).total() * filled_cost.total()) / all.total()
+        let cost = kept_cost.total() + (all - kept).total() * filled_cost.total();
+        (cost / all.total(), -slack.total() / all.total())
     }
 }

@@ -1,10 +1,13 @@
 //! What is read off the data and the plans, beside the dual itself.
 
 mod bounds;
+mod gaussians;
 mod means;
 mod moments;
 mod nearest;
 mod plans;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use gaussians::Contrast;
+pub(crate) use moments::Widths;
 pub(crate) use plans::{PlanRow, Plans, deficit, shrink};

@@ -1,113 +1,167 @@
-//! First and second moments of the projected data, from which a solve starts.
+//! First and second moments of the projected data. None of this reads the projected support.
 
-use crate::kernel::data::{Job, Outputs, Totals, blocks};
+use core::ops::Range;
+
+use crate::float::Sum;
+use crate::kernel::data::{Job, Outputs, Totals, Weighted, blocks};
 use crate::kernel::tile::{each, sum, tile};
 use crate::kernel::{Clouds, Worker, Workers};
-use crate::measure::{Masses, Measure};
 use crate::real::Real;
-use crate::rows::{copy, head_mut, rows};
+use crate::rows::{copy, head_mut, rows, rows_mut};
 use crate::simd::{Kernel, Lanes};
 
-impl<T: Real> Clouds<'_, T> {
-    /// Writes `C U` if `product` has room, where C is the second moment of the measures plus
-    /// `support_share` times the support's. Returns the mean projected cost. It does not read the
-    /// projected support.
-    pub fn second_moment(
-        &self,
-        workers: &mut Workers<'_, T>,
-        support_share: T,
-        product: &mut [T],
-    ) -> T {
-        let simd = self.geometry.simd;
-        let mut first =
-            workers.run(self, Totals::Gradient, Outputs::default(), &|job: &mut Job<'_, T>| {
-                while let Some((l, range)) = job.chunk.next_segment(self.measures) {
-                    let Some(member) = &self.geometry.member(self.measures, l) else { break };
-                    simd.run(Second {
-                        clouds: self,
-                        worker: &mut job.worker,
-                        member,
-                        range,
-                        sum: 0,
-                    });
-                }
-            });
-        let member = &(self.support, self.support.masses(), support_share);
-        let range = 0..self.geometry.sizes.support;
-        simd.run(Second { clouds: self, worker: &mut first, member, range, sum: 1 });
-        copy(product, first.product);
-        first.sums()[0] + first.sums()[1]
-    }
+/// How wide the data is in a subspace.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Widths<T> {
+    /// `Σₗ ωₗ` times the variance of measure l.
+    pub spread: T,
+    /// Between a measure's point and a support point.
+    pub mean_cost: T,
+}
 
-    /// Writes the potentials that undo the offsets between the measures: `gˡⱼ = −2 āˡ · bⱼ`. They
-    /// are exact for measures that differ by translations alone.
-    pub fn aligning_potentials(&self, workers: &mut Workers<'_, T>, potentials: &mut [T]) {
-        let outputs = Outputs { columns: potentials, ..Outputs::default() };
-        let work = |job: &mut Job<'_, T>| self.geometry.simd.run(First { clouds: self, job });
-        workers.run(self, Totals::Scalars, outputs, &work);
+impl<T: Real> Widths<T> {
+    pub fn differs_from(&self, other: &Self) -> bool {
+        (self.mean_cost - other.mean_cost).abs()
+            > T::of(0.5) * self.mean_cost.at_least(other.mean_cost)
     }
 }
 
-struct Second<'a, 'b, T> {
+impl<T: Real> Clouds<'_, T> {
+    /// Writes `C U`, where C is the second moment of the measures plus `support_share` times the
+    /// support's.
+    pub fn second_moment(&self, workers: &mut Workers<'_, T>, support_share: T, product: &mut [T]) {
+        let work = |job: &mut Job<'_, T>| {
+            while let Some((l, range)) = job.chunk.next_segment(self.measures) {
+                self.lift(&mut job.worker, &self.cloud(l), range, [&[], &[]]);
+            }
+        };
+        let mut first = workers.run(self, Totals::Gradient, Outputs::default(), &work);
+        let support = (self.support, self.support.masses(), support_share);
+        self.lift(&mut first, &support, 0..self.support.count(), [&[], &[]]);
+        copy(product, first.product);
+    }
+
+    /// If there is room, it also writes the potentials that undo the offsets between the clouds.
+    /// They are exact for clouds that differ by translations alone, and do need the projected
+    /// support.
+    pub fn widths(&self, worker: &mut Worker<'_, T>, potentials: &mut [T]) -> Widths<T> {
+        let (geometry, m) = (self.geometry, self.measures.len());
+        let (simd, n) = (geometry.simd, geometry.sizes.support);
+        let mean = head_mut(core::mem::take(&mut worker.offset), geometry.sizes.k);
+        let mut widths = Widths::default();
+        potentials.fill(T::ZERO);
+        for l in 0..=m {
+            let cloud @ (.., share) = &self.cloud(l);
+            let square = self.moments(worker, cloud, mean, &mut []);
+            widths.mean_cost += *share * square;
+            if l < m {
+                widths.spread += *share * (square - simd.dot(mean, mean)).at_least(T::ZERO);
+            }
+            // gˡⱼ = 2 (b̄ − āˡ) · bⱼ. A barycenter's mean is the origin.
+            let (first, count, factor) = match l < m {
+                true => (l, 1, -T::of(2.0)),
+                false => (0, if geometry.holds_weights { m } else { 0 }, T::of(2.0)),
+            };
+            let own = potentials.get_mut(first * n..).unwrap_or_default();
+            for potentials in rows_mut(own, n).take(count) {
+                for (&a, b) in mean.iter().zip(rows(geometry.projected, geometry.stride)) {
+                    simd.add_scaled(potentials, factor * a, b);
+                }
+            }
+        }
+        widths
+    }
+
+    /// Measure `l`, or the support after the last.
+    #[inline(never)]
+    pub(super) fn cloud(&self, l: usize) -> Weighted<'_, T> {
+        let support = || (self.support, self.support.masses(), T::ONE);
+        self.geometry.member(self.measures, l).unwrap_or_else(support)
+    }
+
+    /// Writes the mean of each coordinate and, if there is room, of its square. Returns the sum of
+    /// the latter.
+    pub(super) fn moments(
+        &self,
+        worker: &mut Worker<'_, T>,
+        cloud: &Weighted<'_, T>,
+        means: &mut [T],
+        squares: &mut [T],
+    ) -> T {
+        means.fill(T::ZERO);
+        squares.fill(T::ZERO);
+        self.geometry.simd.run(Moments { clouds: self, worker, cloud, means, squares })
+    }
+
+    /// Adds `ω Xᵀ diag(p) A` to the worker's product. Where there are `slopes` and `offsets`, each
+    /// column of A is first multiplied by the one and raised by the other.
+    pub(super) fn lift(
+        &self,
+        worker: &mut Worker<'_, T>,
+        cloud: &Weighted<'_, T>,
+        range: Range<usize>,
+        [slopes, offsets]: [&[T]; 2],
+    ) {
+        self.geometry.simd.run(Lift { clouds: self, worker, cloud, range, slopes, offsets });
+    }
+}
+
+struct Moments<'a, 'b, T> {
     clouds: &'a Clouds<'a, T>,
     worker: &'a mut Worker<'b, T>,
-    member: &'a (Measure<'a, T>, Masses<'a, T>, T),
-    range: core::ops::Range<usize>,
-    /// Which of the worker's sums gets `Σ p ‖a‖²`: 0 with the share, and 1 without.
-    sum: usize,
+    cloud: &'a Weighted<'a, T>,
+    means: &'a mut [T],
+    squares: &'a mut [T],
 }
 
-impl<T: Real> Kernel<T> for Second<'_, '_, T> {
+impl<T: Real> Kernel<T> for Moments<'_, '_, T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) -> T {
+        let Self { clouds, worker, cloud: (measure, masses, _), means, squares } = self;
+        let centred = tile::<V>(worker.centred, clouds.geometry.sizes.dimension);
+        let mut total = Sum::default();
+        for block in blocks(measure, masses, 0..measure.count()) {
+            let norms = clouds.projector().project(block.points, centred, worker.coordinates);
+            total.add(sum(each(|r| block.masses[r] * norms[r])));
+            for (mean, a) in means.iter_mut().zip(&*worker.coordinates) {
+                *mean += sum(each(|r| block.masses[r] * a[r]));
+            }
+            for (square, a) in squares.iter_mut().zip(&*worker.coordinates) {
+                *square += sum(each(|r| block.masses[r] * a[r] * a[r]));
+            }
+        }
+        total.total()
+    }
+}
+
+struct Lift<'a, 'b, T> {
+    clouds: &'a Clouds<'a, T>,
+    worker: &'a mut Worker<'b, T>,
+    cloud: &'a Weighted<'a, T>,
+    range: Range<usize>,
+    slopes: &'a [T],
+    offsets: &'a [T],
+}
+
+impl<T: Real> Kernel<T> for Lift<'_, '_, T> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Lanes<Real = T>>(self) {
-        let Self { clouds, worker, member: (measure, masses, share), range, sum: position } = self;
+        let Self { clouds, worker, cloud: (measure, masses, share), range, slopes, offsets } = self;
         let centred = tile::<V>(worker.centred, clouds.geometry.sizes.dimension);
-        let (projector, mut energy) = (clouds.projector(), T::ZERO);
+        let projector = clouds.projector();
         for block in blocks(measure, masses, range) {
-            let norms = projector.project(block.points, centred, worker.coordinates);
-            energy += sum(each(|r| block.masses[r] * norms[r]));
+            projector.project(block.points, centred, worker.coordinates);
+            for ((a, &slope), &offset) in worker.coordinates.iter_mut().zip(slopes).zip(offsets) {
+                *a = each(|r| slope * a[r] + offset);
+            }
             for a in worker.coordinates.iter_mut() {
                 *a = each(|r| *share * block.masses[r] * a[r]);
             }
             projector.lift(worker.product, worker.coordinates, centred);
-        }
-        if let Some(total) = worker.sums.get_mut(position) {
-            *total += if position == 0 { *share * energy } else { energy };
-        }
-    }
-}
-
-struct First<'a, 'b, T> {
-    clouds: &'a Clouds<'a, T>,
-    job: &'a mut Job<'b, T>,
-}
-
-impl<T: Real> Kernel<T> for First<'_, '_, T> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<V: Lanes<Real = T>>(self) {
-        let Self { clouds, job } = self;
-        let (geometry, mut chunk) = (clouds.geometry, job.chunk);
-        while let Some((l, range)) = chunk.next_segment(clouds.measures) {
-            let Some((measure, masses, _)) = geometry.member(clouds.measures, l) else { break };
-            let worker = &mut job.worker;
-            let centred = tile::<V>(worker.centred, geometry.sizes.dimension);
-            let mean = head_mut(worker.offset, geometry.sizes.k);
-            mean.fill(T::ZERO);
-            for block in blocks(&measure, &masses, range) {
-                clouds.projector().project(block.points, centred, worker.coordinates);
-                for (mean, a) in mean.iter_mut().zip(&*worker.coordinates) {
-                    *mean += sum(each(|r| block.masses[r] * a[r]));
-                }
-            }
-            worker.columns.fill(T::ZERO);
-            for (&a, b) in mean.iter().zip(rows(geometry.projected, geometry.stride)) {
-                geometry.simd.add_scaled(worker.columns, -(a + a), b);
-            }
-            job.deliver_columns(l, geometry.sizes.support);
         }
     }
 }

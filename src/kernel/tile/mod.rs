@@ -23,7 +23,9 @@ macro_rules! for_rows {
 mod products;
 mod scores;
 
-pub(crate) use products::{add_all_rows, add_rows, all_dots, dots, exchange};
+#[cfg(feature = "cache")]
+pub(crate) use products::dots;
+pub(crate) use products::{add_all_rows, add_rows, all_dots, exchange};
 pub(crate) use scores::scores;
 
 /// A block's rows, interleaved vector by vector.

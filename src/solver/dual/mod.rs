@@ -6,7 +6,7 @@
 //!
 //! When the support's weights q are given, the constraint is replaced by the term `Σ ω gˡ · q`.
 
-use crate::kernel::{Bounds, Cache, Compute, Geometry, Pass, Plans, Workers};
+use crate::kernel::{Bounds, Cache, Compute, Geometry, Pass, Plans, Widths, Workers};
 use crate::linalg::scale;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
@@ -111,6 +111,11 @@ impl<'w, T: Real> Dual<'w, T> {
         self.basis_moved();
     }
 
+    /// `Σ q ‖b‖²` at the last evaluation: the size of the terms that costs are differences of.
+    pub fn support_spread(&self) -> T {
+        self.geometry.simd.dot(self.last.weights, self.geometry.norms)
+    }
+
     /// To be called before evaluating at another basis than the last one.
     pub fn basis_moved(&mut self) {
         self.projected = false;
@@ -123,6 +128,17 @@ impl<'w, T: Real> Dual<'w, T> {
             let mut worker = self.workers.first(&self.geometry.sizes);
             self.geometry.project(&problem.support, basis, &mut worker);
         }
+    }
+
+    /// See [`Clouds::widths`](crate::kernel::Clouds::widths).
+    pub fn widths(
+        &mut self,
+        problem: &Problem<'_, T>,
+        basis: &[T],
+        potentials: &mut [T],
+    ) -> Widths<T> {
+        let mut worker = self.workers.first(&self.geometry.sizes);
+        self.geometry.clouds(problem, basis).widths(&mut worker, potentials)
     }
 
     /// One pass, from which [`Self::last`] is made.
@@ -177,7 +193,7 @@ impl<'w, T: Real> Dual<'w, T> {
     fn digest_columns(&mut self, point: &Point<'_, T>) {
         let (geometry, last) = (&self.geometry, &mut self.last);
         let (simd, n) = (geometry.simd, geometry.sizes.support);
-        if geometry.sizes.fixed_weights {
+        if geometry.holds_weights {
             copy(last.weights, geometry.target);
         } else {
             geometry.mean(last.columns, last.weights);
@@ -197,11 +213,10 @@ impl<'w, T: Real> Dual<'w, T> {
 
     /// Turns `V U` into the gradient and its residual.
     fn digest_product(&mut self, point: &Point<'_, T>) {
-        let (geometry, last) = (&self.geometry, &mut self.last);
+        let (spread, geometry, last) = (self.support_spread(), &self.geometry, &mut self.last);
         scale(last.gradient, T::of(2.0));
         // V U is a difference of terms as large as `spread`. Where it all but vanishes, the
         // direction of what is left is noise, and must not count.
-        let spread = geometry.simd.dot(last.weights, geometry.norms);
         let size = geometry.simd.norm(last.gradient).at_least(T::of(65536.0) * T::EPSILON * spread)
             + T::TINY;
         geometry.bases().make_tangent(last.gradient, point.basis(), last.moment);
@@ -215,7 +230,7 @@ impl<'w, T: Real> Dual<'w, T> {
     /// that breaks it would converge to a wrong barycenter.
     pub fn balance(&mut self, potentials: &mut [T]) {
         let sizes = &self.geometry.sizes;
-        if !sizes.fixed_weights {
+        if !self.geometry.holds_weights {
             let mean = head_mut(self.workers.first(sizes).into_spare(), sizes.support);
             self.geometry.mean(potentials, mean);
             for potentials in rows_mut(potentials, sizes.support) {

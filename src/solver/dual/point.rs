@@ -44,6 +44,11 @@ impl<'w, T: Real> Point<'w, T> {
         self.values.get_mut(self.split..).unwrap_or_default()
     }
 
+    /// The basis and the potentials.
+    pub fn split_mut(&mut self) -> (&mut [T], &mut [T]) {
+        self.values.split_at_mut_checked(self.split).unwrap_or_default()
+    }
+
     #[cfg_attr(not(vectors), inline(never))]
     pub fn assign(&mut self, other: &Point<'_, T>) {
         copy(self.values, other.values);

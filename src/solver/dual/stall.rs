@@ -15,11 +15,6 @@ impl<T: Real> StallDetector<T> {
         Self { best: T::MAX, best_age: 0, age: 0 }
     }
 
-    /// How many residuals it has seen.
-    pub fn age(&self) -> usize {
-        self.age
-    }
-
     /// Whether the residuals are near their noise and have stopped falling. The patience grows
     /// with the run, so that slow but steady convergence is never taken for a stall.
     pub fn has_stalled(&mut self, residuals: &Residuals<T>) -> bool {

@@ -4,8 +4,8 @@ use super::*;
 use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::measure::{MeasureList, check_finite};
 use crate::problem::{Sizes, Space};
+use crate::random::Random;
 use crate::rows::copy;
-use crate::solver::start::LAST_ROUND;
 
 impl<T: Real> Engine<'_, T> {
     pub fn sizes(&self) -> &Sizes {
@@ -30,16 +30,20 @@ impl<T: Real> Engine<'_, T> {
 
     /// Loads a problem, to be solved from where the last one got to.
     pub fn reload(&mut self, problem: &Problem<'_, T>) {
-        let warm = !matches!(self.phase, Phase::Start(_) | Phase::Median(_));
         if self.is_showing_best() {
             self.iterates.accepted.assign(&self.restarts.best);
         }
-        let Iterates { dual, accepted, .. } = &mut self.iterates;
-        if warm {
-            self.resume_factor = accepted.eta / self.eta;
-            (self.start.has_basis, self.start.has_potentials) = (true, true);
+        if !matches!(self.phase, Phase::Principal(_) | Phase::Median(_)) {
+            self.schedule.resume_factor = self.iterates.accepted.eta / self.schedule.given;
             self.restarts.left = 0;
+            if self.search.is_on() {
+                self.take_best();
+            } else {
+                self.warmth = Warmth::Warm;
+            }
+            self.want_principal(matches!(self.settings.eta, Eta::MeanCost(_) | Eta::MedianCost(_)));
         }
+        let Iterates { dual, accepted, .. } = &mut self.iterates;
         let old_unit = dual.geometry.unit;
         dual.load(problem);
         let change = (dual.geometry.unit / old_unit).at_most(T::MAX);
@@ -49,14 +53,8 @@ impl<T: Real> Engine<'_, T> {
         }
         accepted.eta =
             (accepted.eta * change * change).at_least(T::TINY).at_most(dual.geometry.largest_eta());
-        self.optimizer.begin(&self.settings, change == T::ONE);
-
-        self.phase = match (self.phase, self.settings.eta) {
-            (Phase::Start(round), _) => Phase::Start(round),
-            (_, Eta::MeanCost(_)) => Phase::Start(0),
-            // Only the mean cost needs the principal subspace brought up to date.
-            _ => Phase::Start(LAST_ROUND),
-        };
+        self.widths.mean_cost *= change * change;
+        self.optimizer.begin(None, change == T::ONE);
         self.clear_run(problem);
     }
 
@@ -105,24 +103,65 @@ impl<T: Real> Engine<'_, T> {
         Ok(())
     }
 
+    /// Readies the search's basis to become the principal subspace, if that is `wanted`.
+    fn want_principal(&mut self, wanted: bool) {
+        let search = &mut self.search;
+        search.wants_principal = wanted && !search.basis.is_empty();
+        if search.wants_principal && core::mem::take(&mut search.is_stale) {
+            let mut random = Random::new(self.settings.seed);
+            self.iterates.dual.geometry.bases().randomize(search.basis, &mut random);
+        }
+    }
+
     fn restart(&mut self, problem: &Problem<'_, T>, has_basis: bool, has_potentials: bool) {
-        self.start.reset(&mut self.iterates, has_basis, has_potentials, self.settings.seed);
-        self.optimizer.begin(&self.settings, false);
+        self.start_over(has_basis, has_potentials);
         self.restarts.left =
             if self.restarts.best.values.is_empty() { 0 } else { self.settings.restarts };
-        // A result that is read before η is known still needs one.
-        let [measures, support] = self.iterates.dual.geometry.spreads;
-        self.iterates.accepted.eta = (measures + support).at_least(T::TINY);
-        (self.phase, self.resume_factor) = (Phase::Start(0), T::ONE);
         self.clear_run(problem);
     }
 
-    fn clear_run(&mut self, problem: &Problem<'_, T>) {
-        if self.settings.method == Method::Auto && self.start.is_blind(&mut self.iterates, problem)
-        {
-            self.start.reset(&mut self.iterates, false, false, self.settings.seed);
-            (self.phase, self.resume_factor) = (Phase::Start(0), T::ONE);
+    /// Takes these parts of the accepted point as the caller's, and fills in the others.
+    pub(super) fn start_over(&mut self, has_basis: bool, has_potentials: bool) {
+        // A caller who brings both resumes a solve, and should get that solve's η again.
+        let relative = matches!(self.settings.eta, Eta::MeanCost(_) | Eta::MedianCost(_));
+        self.search.is_stale = true;
+        self.want_principal(!has_basis || (has_potentials && relative));
+        self.search.candidate = u8::from(!has_basis && !self.search.basis.is_empty());
+        if !has_basis {
+            self.iterates.set_basis(self.search.basis);
         }
+        if !has_potentials {
+            self.iterates.accepted.potentials_mut().fill(T::ZERO);
+        }
+        self.warmth = if has_potentials { Warmth::Potentials } else { Warmth::Cold };
+        self.optimizer.begin(None, false);
+        // A result that is read before η is known still needs one.
+        let [measures, support] = self.iterates.dual.geometry.spreads;
+        self.iterates.accepted.eta = (measures + support).at_least(T::TINY);
+    }
+
+    /// Whether the accepted basis is no start for this data. If it sees none of it, the gradient
+    /// vanishes there, although it is a minimum. If the data's size in it has changed by half, this
+    /// is another problem.
+    fn is_lost(&mut self, problem: &Problem<'_, T>) -> bool {
+        let Iterates { dual, accepted, .. } = &mut self.iterates;
+        let (finds_eta, [measures, support]) = (self.settings.finds_eta(), dual.geometry.spreads);
+        let has_basis = !self.search.is_on() && !self.search.basis.is_empty();
+        if !has_basis || !(finds_eta || self.settings.method == Method::Auto) {
+            return false;
+        }
+        let whole = (measures + support) / T::from_count(dual.geometry.sizes.dimension);
+        let widths = dual.widths(problem, accepted.basis(), &mut []);
+        widths.mean_cost < T::of(1e-6) * whole
+            || (finds_eta && self.warmth == Warmth::Warm && widths.differs_from(&self.widths))
+    }
+
+    fn clear_run(&mut self, problem: &Problem<'_, T>) {
+        self.iterates.dual.geometry.hold_weights(&problem.support, false);
+        if self.is_lost(problem) {
+            self.start_over(false, false);
+        }
+        (self.phase, self.schedule.is_rough) = (Phase::Principal(0), false);
         let Iterates { dual, accepted, .. } = &mut self.iterates;
         dual.balance(accepted.potentials_mut());
         dual.basis_moved();

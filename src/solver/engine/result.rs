@@ -5,12 +5,9 @@ use crate::random::Random;
 use crate::solver::{Report, Solution};
 
 impl<T: Real> Engine<'_, T> {
-    /// Bounds the ascent that has ended, and goes on to the next restart or to the end.
-    pub(super) fn certify(&mut self, problem: &Problem<'_, T>, state: State) {
+    /// Goes on from an ascent that has ended to the next restart, or to the end.
+    pub(super) fn end_start(&mut self, problem: &Problem<'_, T>, outcome: Outcome<T>) {
         let Self { iterates, restarts, .. } = self;
-        iterates.dual.passes = iterates.dual.passes.saturating_add(1);
-        let bounds = iterates.dual.certify(problem, &iterates.accepted);
-        let outcome = Outcome { state, bounds, residuals: iterates.dual.last.residuals };
         let is_best = restarts.offer(&iterates.accepted, outcome);
         if let Some(left) = restarts.left.checked_sub(1) {
             restarts.left = left;
@@ -19,9 +16,8 @@ impl<T: Real> Engine<'_, T> {
             iterates.dual.geometry.bases().randomize(iterates.accepted.basis_mut(), &mut random);
             iterates.accepted.potentials_mut().fill(T::ZERO);
             iterates.dual.basis_moved();
-            (self.start.has_basis, self.start.has_potentials) = (true, false);
-            self.resume_factor = T::ONE;
-            return self.begin(problem, self.eta);
+            self.warmth = Warmth::Cold;
+            return self.begin(problem);
         }
         if !is_best {
             iterates.accepted.assign(&restarts.best);
@@ -29,7 +25,7 @@ impl<T: Real> Engine<'_, T> {
             iterates.dual.passes = iterates.dual.passes.saturating_add(1);
         }
         self.shown = restarts.best_outcome.take();
-        self.phase = Phase::Done(self.shown.map_or(state, |best| best.state));
+        self.phase = Phase::Done(self.shown.map_or(outcome.state, |best| best.state));
     }
 
     /// While a restart is under way, the best finished one is the result.

@@ -31,34 +31,36 @@ impl<'w, T: Real> Optimizer<'w, T> {
     pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, settings: &Settings<T>) -> Self {
         match (settings.method, sizes.space) {
             (Method::Auto, _) => Self::Auto(Auto::carve(arena, sizes, settings.history)),
-            (Method::Rbcd, Space::Sought) => Self::Rbcd(Rbcd {
-                step: StepSize::new(settings.step),
-                consensus: arena.take(sizes.support),
-            }),
-            (Method::RgaIbp, Space::Sought) => {
-                Self::Rga(Rga::new(settings.step, settings.tolerance))
+            (Method::Rbcd, Space::Sought) => {
+                Self::Rbcd(Rbcd { step: StepSize::new(None), consensus: arena.take(sizes.support) })
             }
+            (Method::RgaIbp, Space::Sought) => Self::Rga(Rga::new(None)),
             _ => Self::Ibp,
         }
     }
 
     /// Prepares for a fresh trial point. With `remember`, the problem is close to the last one.
-    pub fn begin(&mut self, settings: &Settings<T>, remember: bool) {
+    pub fn begin(&mut self, step: Option<T>, remember: bool) {
         match self {
             Self::Auto(auto) => auto.begin(remember),
             Self::Ibp => {}
-            Self::Rbcd(rbcd) => rbcd.step = StepSize::new(settings.step),
-            Self::Rga(rga) => *rga = Rga::new(settings.step, settings.tolerance),
+            Self::Rbcd(rbcd) => rbcd.step = StepSize::new(step),
+            Self::Rga(rga) => *rga = Rga::new(step),
         }
     }
 
-    /// Looks at the trial point, in at most two passes.
-    pub fn assess(&mut self, iterates: &mut Iterates<'_, T>, problem: &Problem<'_, T>) -> Verdict {
+    /// Looks at the trial point, in at most two passes. An inner solve goes to `tolerance`.
+    pub fn assess(
+        &mut self,
+        iterates: &mut Iterates<'_, T>,
+        problem: &Problem<'_, T>,
+        tolerance: T,
+    ) -> Verdict {
         match self {
             Self::Auto(auto) => auto.assess(iterates, problem),
-            Self::Ibp => ibp::assess(iterates, problem),
-            Self::Rbcd(rbcd) => rbcd.assess(iterates, problem),
-            Self::Rga(rga) => rga.assess(iterates, problem),
+            Self::Rbcd(rbcd) if iterates.moves_basis => rbcd.assess(iterates, problem),
+            Self::Rga(rga) if iterates.moves_basis => rga.assess(iterates, problem, tolerance),
+            _ => ibp::assess(iterates, problem),
         }
     }
 
@@ -66,9 +68,9 @@ impl<'w, T: Real> Optimizer<'w, T> {
     pub fn propose(&mut self, iterates: &mut Iterates<'_, T>) {
         match self {
             Self::Auto(auto) => auto.propose(iterates),
-            Self::Ibp => ibp::propose(iterates),
-            Self::Rbcd(rbcd) => rbcd.propose(iterates),
-            Self::Rga(rga) => rga.propose(iterates),
+            Self::Rbcd(rbcd) if iterates.moves_basis => rbcd.propose(iterates),
+            Self::Rga(rga) if iterates.moves_basis => rga.propose(iterates),
+            _ => ibp::propose(iterates),
         }
     }
 }

@@ -34,7 +34,7 @@ impl<T: Real> Rbcd<'_, T> {
 
 /// Writes `Πₗ (qˡ)^ωₗ`, scaled to sum to 1; or the support's weights when they are given.
 fn geometric_mean<T: Real>(geometry: &Geometry<'_, T>, columns: &[T], mean: &mut [T]) {
-    if geometry.sizes.fixed_weights {
+    if geometry.holds_weights {
         return copy(mean, geometry.target);
     }
     mean.fill(T::ZERO);

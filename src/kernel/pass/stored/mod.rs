@@ -181,6 +181,6 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
             }
             job.deliver_columns(l, n);
         }
-        job.worker.put_sums([value.total(), T::ZERO]);
+        job.worker.put_sums(&[value.total()]);
     }
 }

@@ -136,7 +136,7 @@ impl<'w, T: Real> Auto<'w, T> {
         };
         let stretch =
             self.history.stretch(simd, direction, &mut |vector| initial(dual, vector, T::ONE));
-        let stretch = stretch.at_least(T::of(0.5)).at_most(T::of(10.0));
+        let stretch = stretch.at_least(T::of(0.5)).at_most(T::of(3.0));
         direction.fill(T::ZERO);
         self.trust = (self.trust + self.trust).at_least(T::of(0.05)).at_most(T::ONE);
         add_gradient(dual, self.trust, direction);

@@ -26,8 +26,8 @@ pub(crate) fn counted<T: Real>(share: T) -> T {
 
 /// Replaces the last moment with the inverse of the dual's guessed curvature in U.
 pub(crate) fn invert_moment<T: Real>(dual: &mut Dual<'_, T>, eta: T) {
+    let (k, spread) = (dual.geometry.sizes.k, dual.support_spread());
     let (geometry, last) = (&dual.geometry, &mut dual.last);
-    let (k, spread) = (geometry.sizes.k, geometry.simd.dot(last.weights, geometry.norms));
     // The sharper the plans, the sooner a turn of U upsets them. The power 3/4 is measured: it
     // takes a quarter of the passes that the power method's own step does at small η.
     let root = (T::of(6.0) * spread / (T::from_count(k) * eta)).at_least(T::ONE).sqrt();
@@ -85,7 +85,7 @@ impl<'w, T: Real> Preconditioner<'w, T> {
                 *potential *= entry;
             }
         }
-        if geometry.sizes.fixed_weights {
+        if geometry.holds_weights {
             return;
         }
         let multipliers = head_mut(dual.workers.first(&geometry.sizes).into_spare(), n);

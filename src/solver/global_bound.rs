@@ -1,0 +1,122 @@
+//! An upper bound on the maximum over all subspaces.
+//!
+//! Feasible plans cost `trace(UᵀVU)` in any subspace, with `V = Σ ω π (x − y)(x − y)ᵀ`. So no
+//! subspace has a value above the sum of the k largest eigenvalues of V.
+
+use super::Solution;
+use crate::error::Result;
+use crate::kernel::Clouds;
+use crate::linalg::{Bases, sum_of_largest};
+use crate::real::Real;
+use crate::rows::{rows, rows_mut};
+use crate::workspace::{Arena, WorkspaceSize};
+
+/// V, in a basis for the span of the points if they are fewer than the dimensions.
+struct Moment<'w, T> {
+    bases: Bases,
+    /// Empty for the whole space.
+    basis: &'w mut [T],
+    matrix: &'w mut [T],
+    /// The support's coordinates.
+    support: &'w mut [T],
+    centred: &'w mut [T],
+    lines: [&'w mut [T]; 4],
+}
+
+fn point_count<T: Real>(clouds: &Clouds<'_, T>) -> usize {
+    clouds.measures.iter().fold(clouds.support.count(), |sum, m| sum.saturating_add(m.count()))
+}
+
+impl<'w, T: Real> Moment<'w, T> {
+    fn carve(arena: &mut Arena<'w>, clouds: &Clouds<'_, T>) -> Self {
+        let sizes = &clouds.geometry.sizes;
+        // In the whole space there is nothing to compute.
+        let d = if sizes.k < sizes.dimension { sizes.dimension } else { 0 };
+        let rank = point_count(clouds).min(d);
+        Self {
+            bases: Bases { simd: clouds.geometry.simd, k: rank, dimension: d, stride: d },
+            basis: arena.grid(if rank < d { rank } else { 0 }, d),
+            matrix: arena.grid(rank, rank),
+            support: arena.grid(sizes.support, rank),
+            centred: arena.take(d),
+            lines: [(); 4].map(|()| arena.take(rank)),
+        }
+    }
+}
+
+impl<T: Real> Solution<'_, T> {
+    /// The bytes that [`Self::global_bound`] needs: about d² floats, or fewer for few points.
+    pub fn global_bound_workspace_size(&self) -> Result<WorkspaceSize> {
+        WorkspaceSize::exactly(|arena| _ = Moment::carve(arena, &self.plans.pass.clouds))
+    }
+
+    /// An upper bound on the exact value in every subspace of k dimensions, for this support. The
+    /// global maximum lies between the report's `lower_bound` and this.
+    ///
+    /// It is close to the objective when the measures differ in few directions, and loose when
+    /// noise fills the others. It takes a pass in the whole space, and the eigenvalues of a matrix.
+    pub fn global_bound(&mut self, workspace: &mut [u8]) -> Result<T> {
+        self.global_bound_in(&mut Arena::new(workspace))
+    }
+
+    pub(crate) fn global_bound_in(&mut self, arena: &mut Arena<'_>) -> Result<T> {
+        arena.admit(self.global_bound_workspace_size()?)?;
+        let clouds = self.plans.pass.clouds;
+        let Moment { bases, basis, matrix, support, centred, lines } =
+            Moment::carve(arena, &clouds);
+        let (geometry, simd, rank) = (clouds.geometry, bases.simd, bases.k);
+        let all = clouds.measures.iter().chain([&clouds.support]);
+        let points = all.flat_map(|cloud| (0..cloud.count()).map(move |i| (cloud, i)));
+        for (vector, (cloud, i)) in rows_mut(basis, bases.stride).zip(points) {
+            geometry.write_scaled(cloud.point(i), vector);
+        }
+        bases.orthonormalize(basis);
+        let mut locate = |point, out: &mut [T]| {
+            geometry.write_scaled(point, centred);
+            bases.coordinates(basis, centred, out);
+        };
+
+        // V is the symmetric part of Σ q y yᵀ + Σ ω p x (x − 2 z)ᵀ, where x goes to z on average.
+        let mut magnitude = T::ZERO;
+        let mut add = |mass: T, left: &[T], right: &[T]| {
+            magnitude += mass * simd.dot(left, left);
+            for (row, &entry) in rows_mut(matrix, rank).zip(left) {
+                simd.add_scaled(row, mass * entry, right);
+            }
+        };
+        for (j, (y, &mass)) in rows_mut(support, rank).zip(self.weights()).enumerate() {
+            locate(clouds.support.point(j), y);
+            add(mass, y, y);
+        }
+        let [x, right, third, fourth] = lines;
+        for (l, (measure, _, share)) in geometry.members(clouds.measures).enumerate() {
+            let mut indices = 0..if rank == 0 { 0 } else { measure.count() };
+            self.visit_rows(l, indices.clone(), &mut |row| {
+                locate(measure.point(indices.next().unwrap_or(0)), x);
+                crate::rows::copy(right, x);
+                for (&share, y) in row.shares.iter().zip(rows(support, rank)) {
+                    simd.add_scaled(right, -(share + share), y);
+                }
+                add(share * row.mass, x, right);
+            });
+        }
+        symmetrize(matrix, rank);
+
+        let sum = sum_of_largest(simd, matrix, [x, right, third, fourth], geometry.sizes.k);
+        let roundings = T::from_count(point_count(&clouds)).sqrt() + T::from_count(rank);
+        let margin = T::of(16.0) * T::EPSILON * roundings * magnitude;
+        Ok(geometry.cost_out(sum + margin).at_least(self.report.objective))
+    }
+}
+
+fn symmetrize<T: Real>(mut matrix: &mut [T], size: usize) {
+    for i in 0..size {
+        let Some(row) = matrix.split_off_mut(..size) else { return };
+        for (above, other) in row.iter_mut().skip(i + 1).zip(rows_mut(matrix, size)) {
+            if let Some(below) = other.get_mut(i) {
+                *above = T::of(0.5) * (*above + *below);
+                *below = *above;
+            }
+        }
+    }
+}
