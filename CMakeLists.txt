@@ -28,29 +28,36 @@ if(CMAKE_CROSSCOMPILING AND NOT PRWB_RUST_TARGET)
   message(FATAL_ERROR "prwb: set PRWB_RUST_TARGET to one of `rustc --print target-list`")
 endif()
 
-set(archive "${PROJECT_BINARY_DIR}/cargo/${PRWB_RUST_TARGET}/${profile}/${CMAKE_STATIC_LIBRARY_PREFIX}prwb${CMAKE_STATIC_LIBRARY_SUFFIX}")
-cmake_path(NORMAL_PATH archive)
-if(PRWB_RUST_TARGET)
-  set(target_flags --target ${PRWB_RUST_TARGET})
+set(rust_target "${PRWB_RUST_TARGET}")
+if(NOT rust_target)
+  # It is always named, since CARGO_BUILD_TARGET or a Cargo configuration may hold another.
+  execute_process(COMMAND "${PRWB_CARGO}" -vV OUTPUT_VARIABLE about WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" COMMAND_ERROR_IS_FATAL ANY)
+  string(REGEX REPLACE ".*host: ([^\r\n]+).*" "\\1" rust_target "${about}")
 endif()
+
+set(archive "${PROJECT_BINARY_DIR}/cargo/${rust_target}/${profile}/${CMAKE_STATIC_LIBRARY_PREFIX}prwb${CMAKE_STATIC_LIBRARY_SUFFIX}")
+set(object "${PROJECT_BINARY_DIR}/prwb${CMAKE_C_OUTPUT_EXTENSION}")
 # Cargo knows best what is out of date, so it is always asked.
-add_custom_target(prwb_cargo ALL
+add_custom_target(prwb_cargo
   COMMAND "${PRWB_CARGO}" rustc --lib --crate-type staticlib --profile ${profile} --no-default-features
           --features "ffi,panic-handler,${PRWB_FEATURES}" --target-dir "${PROJECT_BINARY_DIR}/cargo"
-          ${target_flags} ${PRWB_CARGO_FLAGS}
+          --target ${rust_target} ${PRWB_CARGO_FLAGS}
+  COMMAND "${CMAKE_COMMAND}" "-DARCHIVE=${archive}" "-DOBJECT=${object}" -P cmake/OwnObject.cmake
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
-  BYPRODUCTS "${archive}"
+  BYPRODUCTS "${object}"
   USES_TERMINAL VERBATIM)
+set_source_files_properties("${object}" PROPERTIES EXTERNAL_OBJECT ON GENERATED ON)
 
-set(includes "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-cmake_path(GET archive FILENAME archive_name)
-add_library(prwb_static INTERFACE)
-add_library(prwb::static ALIAS prwb_static)
-add_dependencies(prwb_static prwb_cargo)
-set_target_properties(prwb_static PROPERTIES EXPORT_NAME static)
-target_include_directories(prwb_static INTERFACE ${includes})
-target_link_libraries(prwb_static INTERFACE "$<BUILD_INTERFACE:${archive}>"
-  "$<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}/${archive_name}>")
+function(prwb_library kind)
+  string(TOUPPER ${kind} type)
+  add_library(prwb_${kind} ${type} "${object}")
+  add_library(prwb::${kind} ALIAS prwb_${kind})
+  add_dependencies(prwb_${kind} prwb_cargo)
+  set_target_properties(prwb_${kind} PROPERTIES OUTPUT_NAME prwb EXPORT_NAME ${kind} LINKER_LANGUAGE C)
+  target_include_directories(prwb_${kind} INTERFACE
+    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+endfunction()
+prwb_library(static)
 
 # prwb::prwb is the static library, which needs nothing at run time, unless BUILD_SHARED_LIBS is on.
 add_library(prwb INTERFACE)
@@ -70,7 +77,6 @@ if(PRWB_INSTALL)
   set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/prwb")
   install(TARGETS ${targets} EXPORT prwb)
   install(EXPORT prwb NAMESPACE prwb:: FILE prwbConfig.cmake DESTINATION "${package_dir}")
-  install(FILES "${archive}" TYPE LIB)
   install(FILES include/prwb.h include/prwb.hpp TYPE INCLUDE)
   install(FILES LICENSE-APACHE LICENSE-MIT TYPE DOC)
   write_basic_package_version_file(prwbConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

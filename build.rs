@@ -1,15 +1,18 @@
-//! Tells the source what the target has. With the `header` feature, writes the C header to `OUT_DIR`. A test compares it with
-//! `include/prwb.h`.
+//! Tells the source what the target has. With the `header` feature, writes the C header to
+//! `OUT_DIR`. A test compares it with `include/prwb.h`.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(vectors)");
+    println!("cargo::rustc-check-cfg=cfg(vectors, debug_profile)");
     let variable = |name: &str| std::env::var(name).unwrap_or_default();
     let has = |feature| variable("CARGO_CFG_TARGET_FEATURE").split(',').any(|name| name == feature);
     let architecture = variable("CARGO_CFG_TARGET_ARCH");
     let back_ends = [("x86_64", "sse2"), ("aarch64", "neon"), ("wasm32", "simd128")];
     if back_ends.iter().any(|&(name, feature)| name == architecture && has(feature)) {
         println!("cargo::rustc-cfg=vectors");
+    }
+    if variable("PROFILE") == "debug" {
+        println!("cargo::rustc-cfg=debug_profile");
     }
     #[cfg(feature = "header")]
     header::write();

@@ -34,6 +34,11 @@ cross_cargo() {
   fi
 }
 
+# Fails if a static library defines a global symbol that is not the interface's.
+only_ours() {
+  nm --extern-only --defined-only --format=just-symbols "$1" | LC_ALL=C sort | diff - "${project:-.}/cmake/symbols.txt"
+}
+
 # python_environment FOLDER PACKAGE...: makes a virtual environment if need be, and installs in it.
 python_environment() {
   python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv

@@ -106,6 +106,16 @@ static void handles_and_outputs(void) {
   memset(out, 0, sizeof out);
   REFUSED(PRWB(start_from)(solver, out, D, NULL, 0, &error), PRWB_ERR_RANK_DEFICIENT, "subspace, index 0:");
 
+  /* A refused `create` leaves the solver that is in the workspace. */
+  PRWB(problem) flat = data.problem;
+  PRWB(solver) *other;
+  const real parallel[D * 2] = {1, 2, 1, 2, 1, 2};
+  flat.fixed_subspace = parallel, flat.k = 2, flat.support_size = 1;
+  size_t size;
+  OK(PRWB(workspace_size)(&data.problem, NULL, &size, NULL, &error));
+  REFUSED(PRWB(create)(&flat, NULL, workspace, size, &other, &error), PRWB_ERR_RANK_DEFICIENT, "fixed_subspace, index 1:");
+  CHECK(solve(solver).objective == report.objective);
+
   /* A sensor writes NaN over the arrays in use. The last result stands, and no NaN gets out. */
   OK(PRWB(get_weights)(solver, weights, N, &error));
   data.points[0] = NAN;

@@ -8,7 +8,7 @@ static inline int bound_holds(void) {
   for (unsigned code = 0; code < 4 * 7 * 7 * 7 * 4 * 3; code++) {
     size_t m = sizes[code % 4], n = sizes[code / 4 % 7], d = sizes[code / 28 % 7], k = sizes[code / 196 % 7];
     size_t method = code / 1372 % 4, history = code / 5488 * (code / 5488) * 8, size;
-    PRWB(problem) problem = {sizeof problem, measures, m, unread, n, d, k, NULL, NULL, NULL};
+    PRWB(problem) problem = {sizeof problem, measures, m, unread, n, d, k, NULL, NULL, NULL, 0, 0};
     PRWB(settings) settings;
     if (k > d) continue;
     for (size_t l = 0; l < m; l++) measures[l] = (PRWB(measure)){unread, NULL, sizes[(code + method) % 7], d};

@@ -2,11 +2,11 @@
 #include "check.h"
 
 int main() {
-  scene data = make_scene(5, 3);
+  sample data = make_sample(5, 3);
   void *workspace;
   PRWB(settings) settings = default_settings();
   settings.method = PRWB_METHOD_RBCD;
   NEAR(solve(create(&data.problem, &settings, &workspace)).objective, 9, 2e-2);
   free(workspace);
-  free_scene(&data);
+  free_sample(&data);
 }

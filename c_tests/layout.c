@@ -15,6 +15,7 @@ static void offsets(void) {
   AT(problem, measures, W); AT(problem, measure_count, 2 * W); AT(problem, support, 3 * W);
   AT(problem, support_size, 4 * W); AT(problem, dimension, 5 * W); AT(problem, k, 6 * W);
   AT(problem, measure_weights, 7 * W); AT(problem, fixed_subspace, 8 * W); AT(problem, support_weights, 9 * W);
+  AT(problem, support_point_stride, 10 * W); AT(problem, support_coordinate_stride, 11 * W);
 
   AT(settings, max_iterations, W); AT(settings, history, 2 * W); AT(settings, restarts, 3 * W);
   AT(settings, threads, 4 * W); AT(settings, max_rounds, 5 * W); AT(settings, seed, 6 * W);
@@ -35,10 +36,12 @@ static void offsets(void) {
   AT(cluster_settings, max_iterations, 4 * W); AT(cluster_settings, restarts, 5 * W); AT(cluster_settings, threads, 6 * W);
   AT(cluster_settings, seed, 7 * W); AT(cluster_settings, start, 7 * W + 8); AT(cluster_settings, simd, 7 * W + 12);
   AT(cluster_settings, eta_kind, 7 * W + 16); AT(cluster_settings, eta, 7 * W + 16 + R);
+  AT(cluster_settings, start_centers, 7 * W + 16 + 2 * R); AT(cluster_settings, start_center_weights, 8 * W + 16 + 2 * R);
 
   AT(cluster_progress, start, W); AT(cluster_progress, iterations, 2 * W); AT(cluster_progress, changes, 3 * W);
   AT(cluster_progress, labels, 4 * W); AT(cluster_progress, objective, 5 * W);
   AT(cluster_report, iterations, W); AT(cluster_report, state, 2 * W); AT(cluster_report, objective, 2 * W + R);
+  AT(cluster_report, clusters, 2 * W + 2 * R);
 }
 
 #define COUNTS_UP(first, ...)                                                                   \

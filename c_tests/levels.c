@@ -8,7 +8,12 @@ static real *plan_at(const sample *data, int32_t level, real *objective) {
   PRWB(settings) settings = default_settings();
   settings.simd = level;
   settings.max_iterations = 2;
+  settings.eta = (real)0.05;
   PRWB(solver) *solver = create(&data->problem, &settings, &workspace);
+  /* A search would let rounding choose among tied subspaces. */
+  real start[17 * 7];
+  for (size_t at = 0; at < 17 * 7; at++) start[at] = (real)cos((double)(at * at));
+  OK(PRWB(start_from)(solver, start, data->problem.dimension * data->problem.k, NULL, 0, &error));
   *objective = solve(solver).objective;
   OK(PRWB(get_plan)(solver, 0, plan, length, &error));
   free(workspace);

@@ -8,10 +8,13 @@ extern crate std;
 mod unrolled;
 
 mod cluster;
+#[cfg(debug_profile)]
+mod compiled;
 mod error;
 #[cfg(feature = "ffi")]
 mod ffi;
 mod float;
+mod interrupt;
 mod kernel;
 mod linalg;
 mod measure;

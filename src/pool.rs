@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::error::{ErrorKind, Name, Result, require};
+use crate::error::{Cause, ErrorKind, Name, Result, require};
 use crate::parallel::{MAX_TASKS, Parallel, Task};
 
 /// How long a thread waits awake. Waking a core can take as long as a pass, in a virtual machine.
@@ -37,7 +37,7 @@ impl ThreadPool {
         let helpers = (threads > 1)
             .then(build)
             .transpose()
-            .map_err(|_| ErrorKind::Unsupported.of(Name::Threads))?;
+            .map_err(|_| ErrorKind::Unsupported.of(Name::Threads).because(Cause::NoThreads))?;
         Ok(Self { helpers, calls: Arc::default() })
     }
 }

@@ -1,6 +1,6 @@
 //! What to solve, and the checks on it.
 
-use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::error::{Cause, ErrorKind, Name, Result, require, require_length};
 use crate::measure::{MAX_COUNT, Measure, MeasureList, Names, POINTS, check_finite, check_weights};
 use crate::real::Real;
 
@@ -48,7 +48,7 @@ impl<'a, T: Real> Problem<'a, T> {
     /// and keeps its weights. The objective is the squared distance between the two, projection
     /// robust when k < d.
     pub fn between(x: &'a Measure<'a, T>, y: Measure<'a, T>) -> Self {
-        let problem = Self::new(core::slice::from_ref(x), y.points, x.dimension);
+        let problem = Self::new(core::slice::from_ref(x), &[], x.dimension());
         Self { support: y, fixed_weights: true, ..problem }
     }
 
@@ -76,7 +76,7 @@ impl<'a, T: Real> Problem<'a, T> {
 
     /// The same problem with its support at other `points`.
     pub(crate) fn on(mut self, points: &'a [T]) -> Self {
-        self.support.points = points;
+        self.support = self.support.at(points);
         self
     }
 
@@ -86,7 +86,7 @@ impl<'a, T: Real> Problem<'a, T> {
 
     /// Checks every length, taking the measures from `measures` and reading no value.
     pub(crate) fn sizes_with(&self, measures: &dyn MeasureList<T>) -> Result<Sizes> {
-        let (dimension, k) = (self.support.dimension, self.k);
+        let (dimension, k) = (self.support.dimension(), self.k);
         require(dimension != 0, ErrorKind::Empty, Name::Dimension)?;
         let counts = Counts::of(measures, dimension)?;
         self.support.check_sizes(dimension, SUPPORT)?;
@@ -113,6 +113,7 @@ impl<'a, T: Real> Problem<'a, T> {
         })
     }
 
+    #[inline(never)]
     pub(crate) fn check_values(&self, measures: &dyn MeasureList<T>) -> Result {
         measures.check_values()?;
         self.support.check_values(SUPPORT)?;
@@ -151,11 +152,9 @@ impl Counts {
         require(counts.measures != 0, ErrorKind::Empty, Name::Measures)?;
         require(counts.measures <= MAX_COUNT, ErrorKind::SizeOverflow, Name::Measures)?;
         counts.same_points = cfg!(feature = "cache") && counts.measures > 1;
-        let mut first = None;
         measures.check_each(&mut |measure| {
             if cfg!(feature = "cache") {
-                let points = core::ptr::from_ref(measure.points);
-                counts.same_points &= core::ptr::eq(points, *first.get_or_insert(points));
+                counts.same_points &= measures.get(0)?.shares_points(&measure);
             }
             counts.points = counts.points.saturating_add(measure.count());
             counts.largest = counts.largest.max(measure.count());
@@ -182,7 +181,7 @@ impl Sizes {
     /// Of the whole-space problem for these measures and a support that is yet to be chosen.
     pub fn pooled<T: Real>(measures: &dyn MeasureList<T>, support: usize) -> Result<Self> {
         let first = (measures.count() != 0).then(|| measures.get(0));
-        let dimension = first.and_then(Result::ok).map_or(0, |first| first.dimension);
+        let dimension = first.and_then(Result::ok).map_or(0, |first| first.dimension());
         let counts = Counts::of(measures, dimension)?;
         require(support != 0, ErrorKind::Empty, Name::SupportSize)?;
         require(support <= MAX_COUNT, ErrorKind::SizeOverflow, Name::SupportSize)?;
@@ -209,7 +208,10 @@ impl Sizes {
         require_length(self.dimension, old.dimension, Name::Dimension)?;
         require_length(self.support, old.support, Name::Support)?;
         require_length(self.k, old.k, Name::K)?;
-        require(self.space == old.space, ErrorKind::Mismatch, Name::FixedSubspace)?;
-        require(self.fixed_weights == old.fixed_weights, ErrorKind::Mismatch, Name::SupportWeights)
+        let as_before = |same, name| {
+            require(same, ErrorKind::Mismatch, name).map_err(|e| e.because(Cause::NotAsBefore))
+        };
+        as_before(self.space == old.space, Name::FixedSubspace)?;
+        as_before(self.fixed_weights == old.fixed_weights, Name::SupportWeights)
     }
 }

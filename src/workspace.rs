@@ -5,9 +5,11 @@
 #![allow(unsafe_code)]
 
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
 use crate::error::{ErrorKind, Name, Result, require};
+use crate::interrupt::is_interrupted;
 use crate::simd::VECTOR_BYTES;
 
 /// Every array starts on a multiple of this, so that the buffer's own address changes nothing.
@@ -116,15 +118,27 @@ impl<'w> Arena<'w> {
     /// `count` default values. Empty when measuring or out of space.
     #[inline(never)]
     pub fn take<P: Plain>(&mut self, count: usize) -> &'w mut [P] {
-        let Some(first) = self.reserve(count.saturating_mul(size_of::<P>())) else {
-            return &mut [];
-        };
-        let first = first.cast::<P>();
-        // SAFETY: `reserve` gave an aligned range of the buffer that it gives to nobody else, and
-        // each value is written before the slice is formed.
-        unsafe {
-            (0..count).for_each(|index| first.add(index).write(P::default()));
-            core::slice::from_raw_parts_mut(first.as_ptr(), count)
+        self.output(count).zeroed()
+    }
+
+    /// The same, for an array so large that an interrupt must not wait for it. It is then empty.
+    pub fn take_large<P: Plain>(&mut self, count: usize) -> &'w mut [P] {
+        let Output(values) = self.output::<P>(count);
+        for piece in values.chunks_mut(1 << 20) {
+            if is_interrupted() {
+                return &mut [];
+            }
+            Output(piece).zeroed();
+        }
+        // SAFETY: every value was just written.
+        unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), values.len()) }
+    }
+
+    fn output<P>(&mut self, count: usize) -> Output<'w, P> {
+        match self.reserve(count.saturating_mul(size_of::<P>())) {
+            // SAFETY: `reserve` gave an aligned range of the buffer that it gives to nobody else.
+            Some(first) => unsafe { Output::from_raw(first.as_ptr().cast(), count) },
+            None => Output(&mut []),
         }
     }
 
@@ -138,6 +152,45 @@ impl<'w> Arena<'w> {
     #[inline(never)]
     pub fn grid<P: Plain>(&mut self, rows: usize, width: usize) -> &'w mut [P] {
         self.take(rows.saturating_mul(width))
+    }
+}
+
+/// An array for a result. C need not have initialised it, so it is a slice only once it is zeroed,
+/// which a call does after its last check.
+pub(crate) struct Output<'a, P>(&'a mut [MaybeUninit<P>]);
+
+impl<'a, P> From<&'a mut [P]> for Output<'a, P> {
+    fn from(values: &'a mut [P]) -> Self {
+        // SAFETY: the layouts are the same, and only initialised values are ever written.
+        unsafe { Self::from_raw(values.as_mut_ptr(), values.len()) }
+    }
+}
+
+impl<'a, P> Output<'a, P> {
+    /// # Safety
+    ///
+    /// `length` values at `start` are aligned, writable and used by nothing else during `'a`.
+    pub unsafe fn from_raw(start: *mut P, length: usize) -> Self {
+        // SAFETY: as required.
+        Self(unsafe { core::slice::from_raw_parts_mut(start.cast(), length) })
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The first `count` values, which it no longer has.
+    pub fn take(&mut self, count: usize) -> Self {
+        Self(crate::rows::take(&mut self.0, count))
+    }
+
+    pub fn zeroed(self) -> &'a mut [P]
+    where
+        P: Plain,
+    {
+        self.0.fill(MaybeUninit::new(P::default()));
+        // SAFETY: every value was just written.
+        unsafe { core::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), self.0.len()) }
     }
 }
 

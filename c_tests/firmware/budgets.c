@@ -23,7 +23,7 @@ static int32_t state;
 
 static void describe(size_t m, size_t count, const float *points, size_t n, size_t d, size_t k) {
   for (size_t l = 0; l < m; l++) measures[l] = (prwb_measure_f32){windows + l * count * d, NULL, count, d};
-  problem = (prwb_problem_f32){sizeof problem, measures, m, points, n, d, k, NULL, NULL, NULL};
+  problem = (prwb_problem_f32){sizeof problem, measures, m, points, n, d, k, NULL, NULL, NULL, 0, 0};
   CHECK(!prwb_default_settings_f32(&settings, sizeof settings, NULL));
 }
 
@@ -98,7 +98,8 @@ int main(void) {
   print_number("workspace, default settings: ", usual = solve_in_the_minimum(), " bytes, ");
   print_number("", report.passes, " passes\n");
   print_number("instructions for each pair, a whole step of Auto: ", ticks_of_pass(report.passes - 5) * rate / pairs, "\n");
-  settings.max_iterations = 0;
+  /* At so large an eta, the first pass already computes the gradient. */
+  settings.max_iterations = 0, settings.eta = 0.2f;
   print_number("instructions for each pair, a pass alone: ", ticks_of_pass(1) * rate / pairs, "\n");
   problem.support = windows;
   problem.support_size = 8 * SUPPORT_SIZE;

@@ -29,7 +29,7 @@ def solved_case(case: dict[str, Any]) -> str:
     problem = (
         f"{{sizeof(PRWB(problem)),(const PRWB(measure)[]){{{measures}}},{len(case['points'])},"
         f"{array(case['support'])},{len(case['support'])},{d},{k},"
-        f"{array(case['measure_weights'])},0,0}}"
+        f"{array(case['measure_weights'])},0,0,0,0}}"
     )
     arrays = ",".join(map(array, [case["start"], expect["barycenter"], expect["projector"]]))
     return f"{{{problem},{arrays},(real){case['eta']},(real){expect['objective']}}}"

@@ -53,7 +53,7 @@ static void check_overflow(void) {
   for (size_t i = 0; i < 3; i++) {
     size_t n = sizes[i][0], d = sizes[i][1], size = 0;
     PRWB(measure) measure = {cases[0].start, NULL, 1, d};
-    PRWB(problem) problem = {sizeof problem, &measure, 1, cases[0].start, n, d, sizes[i][2], NULL, NULL, NULL};
+    PRWB(problem) problem = {sizeof problem, &measure, 1, cases[0].start, n, d, sizes[i][2], NULL, NULL, NULL, 0, 0};
     prwb_status status = PRWB(workspace_size)(&problem, NULL, &size, NULL, NULL);
     CHECK(sizeof(size_t) == 4 ? status == PRWB_ERR_SIZE_OVERFLOW && size == 0 : status == PRWB_OK && size > n);
   }

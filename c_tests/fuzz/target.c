@@ -45,6 +45,12 @@ static size_t refusable(size_t count) {
   return claimed > count && claimed <= PRWB_MAX_COUNT ? SIZE_MAX : claimed;
 }
 
+static size_t count_of(const PRWB(measure) *measure) {
+  PRWB(measure) plain = *measure;
+  size_t d = plain.dimension % (1 << 15);
+  return PRWB(set_strides)(&plain, d, 1, NULL) ? SIZE_MAX : plain.count;
+}
+
 static PRWB(measure) *measures(size_t m, size_t d) {
   PRWB(measure) *made = block(m * sizeof *made);
   for (size_t l = 0; l < m; l++) {
@@ -54,6 +60,7 @@ static PRWB(measure) *measures(size_t m, size_t d) {
     made[l].count = refusable(count);
     made[l].dimension = own_d;
     if (l > 0 && byte() > 230 && made[0].count == count && made[0].dimension == own_d) made[l].points = made[0].points;
+    if (byte() > 200 && made[l].count == count) OK(PRWB(set_strides)(&made[l], byte() % 2, count, &error));
   }
   return made;
 }
@@ -89,7 +96,7 @@ static void *workspace(prwb_status sized) {
 #define WORKSPACE(name, ...) workspace(PRWB(name##workspace_size)(__VA_ARGS__, &minimum, &size, NULL))
 
 static PRWB(problem) problem_like(size_t m, size_t n, size_t d, size_t k, unsigned kind) {
-  PRWB(problem) problem = {sizeof problem, NULL, 0, NULL, 0, d, 0, NULL, NULL, NULL};
+  PRWB(problem) problem = {sizeof problem, NULL, 0, NULL, 0, d, 0, NULL, NULL, NULL, 0, 0};
   problem.measures = measures(m, d), problem.measure_count = refusable(m);
   problem.support = values(n * d, 8), problem.support_size = refusable(n);
   problem.k = rarely() ? d + 1 : k;
@@ -113,6 +120,7 @@ static void drive_a_solver(void) {
   PRWB(settings) s = default_settings();
   s.method = member(4), s.eta_kind = member(3), s.stopping = member(2), s.simd = member(4);
   s.eta = setting(s.eta), s.step = setting(0), s.tolerance = setting(s.tolerance), s.round_tolerance = setting(s.round_tolerance);
+  s.accuracy = setting(s.accuracy);
   s.max_iterations = byte() > 200 ? SIZE_MAX : below(50), s.history = below(35), s.seed = byte();
   s.restarts = rarely() ? SIZE_MAX : below(8) / 6, s.threads = rarely() ? SIZE_MAX : 1, s.max_rounds = below(5);
   PRWB(problem) problem = problem_like(m, n, d, k, kind);
@@ -122,7 +130,7 @@ static void drive_a_solver(void) {
   if ((kind & 16 ? PRWB(create_with_free_support) : PRWB(create))(&problem, &s, memory, size, &solver, &error)) return;
 
   for (int calls = 0; calls < 24; calls++) {
-    size_t l = rarely() ? m : below(m), count = l < m ? problem.measures[l].count : 1, length;
+    size_t l = rarely() ? m : below(m), count = l < m ? count_of(&problem.measures[l]) : 1, length;
     unsigned verb = byte() % 12;
     int32_t state;
     real *out;
@@ -139,6 +147,10 @@ static void drive_a_solver(void) {
       real *subspace = byte() % 2 ? values(d * k, 8) : NULL, *potentials = byte() % 2 ? values(m * n, 8) : NULL;
       passed(PRWB(start_from)(solver, subspace, d * k, potentials, m * n, &error), NULL, 0);
     }
+    if (verb == 10) {
+      void *scratch = WORKSPACE(global_bound_, solver);
+      out = room(1), passed(PRWB(global_bound)(solver, scratch, size, out, &error), out, 1);
+    }
     if (verb == 9) {
       PRWB(problem) next = problem_like(m, rarely() ? n + 1 : n, d, k, rarely() ? byte() : kind);
       if (passed(PRWB(update)(solver, &next, &error), NULL, 0)) problem = next;
@@ -150,11 +162,14 @@ static void drive_a_task(unsigned task) {
   size_t m = 2 + below(7), d = 1 + below(4), n = 1 + below(6), written;
   PRWB(measure) *list = measures(m, d);
   PRWB(report) report = {.struct_size = sizeof report};
-  size_t own_d = list[0].dimension;
+  size_t own_d = list[0].dimension % (1 << 15);
   real *points = room(n * own_d), *masses = room(n), number;
   uint32_t *labels = block(m * sizeof *labels), *others = block(m * sizeof *others);
   void *memory;
-  if (task == 0) {
+  if (task == 0 && byte() % 2) {
+    memory = WORKSPACE(place_support_, list, m, n);
+    passed(PRWB(place_support)(list, m, weights(m), weights(n), byte(), points, n, memory, size, &error), points, n * own_d);
+  } else if (task == 0) {
     memory = WORKSPACE(choose_support_, list, m, n);
     passed(PRWB(choose_support)(list, m, weights(m), byte(), points, n, memory, size, &error), points, n * own_d);
   } else if (task == 1) {
@@ -162,7 +177,7 @@ static void drive_a_task(unsigned task) {
     if (PRWB(merge_points)(list, points, masses, n, &written, memory, size, &error)) return;
     passed(PRWB_OK, points, written * own_d), sums_to_one(masses, written);
   } else if (task == 2) {
-    size_t pairs = list[0].count < 10 && list[1].count < 10 ? list[0].count * list[1].count : 1;
+    size_t pairs = count_of(list) < 10 && count_of(list + 1) < 10 ? count_of(list) * count_of(list + 1) : 1;
     real *plan = room(pairs);
     memory = WORKSPACE(exact_distance_, list, list + 1);
     if (PRWB(exact_distance)(list, list + 1, plan, memory, size, &report, &error)) return;

@@ -40,11 +40,13 @@ Problem = struct(
     ("support", c_void_p),
     ("support_size dimension k", c_size_t),
     ("measure_weights fixed_subspace support_weights", c_void_p),
+    ("support_point_stride support_coordinate_stride", c_size_t),
 )
+Watcher = ctypes.CFUNCTYPE(c_int32, c_void_p, c_void_p)
 library.prwb_private_pool_create.argtypes = [c_size_t]
 library.prwb_private_pool_create.restype = Parallel
 library.prwb_private_pool_destroy.argtypes = [c_void_p]
-library.prwb_private_pool_destroy.restype = None
+library.prwb_private_name_call.argtypes = library.prwb_private_stop_call.argtypes = [c_size_t]
 
 # Each function's arguments before the error: p for a pointer, n for a size, u for a seed.
 SIGNATURES = {
@@ -56,6 +58,7 @@ SIGNATURES = {
     "start_from": "ppnpn",
     "set_parallel": "pp",
     "step": "pp",
+    "solve": "pppp",
     "get_recent": "pnp",
     "get_report": "pp",
     "get_weights": "ppn",
@@ -106,6 +109,7 @@ class Precision:
             ("seed", c_uint64),
             ("start simd eta_kind", c_int32),
             ("eta", real),
+            ("start_centers start_center_weights", c_void_p),
         )
         self.ClusterProgress = struct(
             ("struct_size start iterations changes", c_size_t),
@@ -113,7 +117,10 @@ class Precision:
             ("objective", real),
         )
         self.ClusterReport = struct(
-            ("struct_size iterations", c_size_t), ("state", c_int32), ("objective", real)
+            ("struct_size iterations", c_size_t),
+            ("state", c_int32),
+            ("objective", real),
+            ("clusters", c_size_t),
         )
         self.ClusterWatcher = ctypes.CFUNCTYPE(c_int32, POINTER(self.ClusterProgress), c_void_p)
 

@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._abi import STATES, Array
-from ._inputs import convert, numbers, weights_for, whole
+from ._axes import Points
+from ._inputs import convert, weights_for, whole
 from ._measures import Clouds, Measures, Weights
+from ._result import Solved
 from ._running import warn_unless_converged
-from ._solver import ADVICE, Solver, make_settings, read_k, read_start, restore
+from ._solver import ADVICE, Solver, make_settings, read_k, restore
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Barycenter:
+class Barycenter(Solved):
     """A finite, feasible result. It owns its data, and can be pickled.
 
     Attributes:
@@ -31,27 +33,16 @@ class Barycenter:
 
     weights: Array = field(repr=False)
     support: Array = field(repr=False)
-    objective: float
-    lower_bound: float
-    eta: float
-    state: str
     iterations: int
     passes: int
-    _subspace: Array | None = field(repr=False)
     _potentials: Array = field(repr=False)
     _measures: list[tuple[Array, Array | None]] = field(repr=False)
     _measure_weights: Array | None = field(repr=False, default=None)
+    # The support less the origin, if there is one.
+    _centred: Array | None = field(repr=False, default=None)
 
-    @property
-    def converged(self) -> bool:
-        return self.state == "converged"
-
-    @property
-    def subspace(self) -> Array:
-        """U, a (d, k) matrix with orthonormal columns. `points @ subspace` projects points."""
-        if self._subspace is None:
-            return np.eye(self.support.shape[1], dtype=self.support.dtype)
-        return self._subspace
+    def _identity(self) -> Array:
+        return np.eye(self.support.shape[1], dtype=self.support.dtype)
 
     @cached_property
     def global_bound(self) -> float:
@@ -71,7 +62,7 @@ class Barycenter:
 
     def map(self, l: int) -> Array:  # noqa: E741
         """Where each point of measure `l` goes: the mean of the support under its row."""
-        return self._restore(l).read("map", self._measures[l][0].shape, 0)
+        return self._axes.restore(self._restore(l).read("map", self._measures[l][0].shape, 0))
 
     def _restore(self, index: int | None) -> Solver:
         """A solver for one measure or for all, stopped at the potentials that were kept."""
@@ -81,7 +72,7 @@ class Barycenter:
             chosen = slice(first, first + 1)
         return restore(
             self._measures[chosen],
-            (self.support, self.weights),
+            (self.support if self._centred is None else self._centred, self.weights),
             self._measure_weights if index is None else None,
             self._subspace,
             self._potentials[chosen],
@@ -102,7 +93,7 @@ def barycenter(
     step: float | None = None,
     tol: float | None = None,
     max_iter: int | None = None,
-    start: ArrayLike | Barycenter | None = None,
+    start: ArrayLike | Solved | None = None,
     free_support: bool = False,
     restarts: int | None = None,
     seed: int = 0,
@@ -142,7 +133,10 @@ def barycenter(
     Warns:
         ConvergenceWarning: If the solve stopped short of its accuracy or tolerance.
     """
-    data = Measures.read(measures, weights, copy=True)
+    given = [] if isinstance(support, (int, np.integer)) else [Points.read(support, "support")]
+    if isinstance(start, Barycenter) and given and np.array_equal(given[0].array, start.support):
+        given = [given[0]._replace(names=given[0].names or start._columns)]
+    data = Measures.read(measures, weights, copy=True, beside=given)
     precision, d, k = data.precision, data.dimension, read_k(k, data.dimension)
     shares = weights_for(measure_weights, data.count, "measure_weights", precision)
     settings = make_settings(
@@ -157,14 +151,12 @@ def barycenter(
         seed=seed,
         threads=threads,
     )
-    if isinstance(support, (int, np.integer)):
+    if given:
+        points = convert(data.axes.align(given[0], d), precision, copy=True)
+    else:
         n = whole(support, "support", 1)
         masses = weights_for(support_weights, n, "support_weights", precision)
         points = data.place_support(n, shares, masses, settings.seed)
-    else:
-        points = convert(numbers(support, "support", 2), precision, copy=True)
-    if points.shape[1] != d:
-        raise ValueError(f"support: expected {d} dimensions, not {points.shape[1]}")
     n = len(points)
 
     solver = Solver(
@@ -176,16 +168,13 @@ def barycenter(
         support_weights=weights_for(support_weights, n, "support_weights", precision),
         free_support=free_support,
     )
-    if isinstance(start, Barycenter):
-        subspace = read_start(start.subspace, d, k, precision) if k < d else None
-        solver.start_from(subspace, convert(start._potentials, precision))
-    elif start is not None:
-        solver.start_from(read_start(start, d, k, precision), None)
+    solver.begin_at(start)
     report = solver.solve(progress)
     warn_unless_converged(STATES[report.state], ADVICE)
+    points = solver.read("get_support", (n, d)) if free_support else points
     return Barycenter(
         weights=solver.read("get_weights", (n,)),
-        support=solver.read("get_support", (n, d)) if free_support else points,
+        support=data.axes.restore(points),
         objective=report.objective,
         lower_bound=report.lower_bound,
         eta=report.eta,
@@ -196,4 +185,7 @@ def barycenter(
         _potentials=solver.read("get_potentials", (data.count, n)),
         _measures=list(zip(data.points, data.weights, strict=True)),
         _measure_weights=np.ones(data.count, precision.dtype) if shares is None else shares,
+        _columns=data.axes.names,
+        _origin=data.axes.origin,
+        _centred=None if data.axes.origin is None else points,
     )

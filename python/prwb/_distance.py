@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._abi import STATES, Array, Measure, address, sized
-from ._inputs import convert, numbers, precision_of, weights_for
+from ._abi import STATES, Array, address, sized
+from ._axes import Axes, Points
+from ._inputs import convert, precision_of, weights_for
 from ._measures import Measures, Weighted
-from ._running import interruptibly, warn_unless_converged
-from ._solver import ADVICE, Solver, make_settings, read_k, read_start, restore
+from ._result import Solved
+from ._running import compute, warn_unless_converged
+from ._solver import ADVICE, Solver, make_settings, read_k, restore
 
 # A solver's names for what `distance` calls x and y.
 NAMES = {
@@ -24,7 +26,7 @@ NAMES = {
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Distance:
+class Distance(Solved):
     """A squared distance.
 
     Attributes:
@@ -35,25 +37,11 @@ class Distance:
         state: Why it stopped: "converged", "iteration limit" or "precision limit".
     """
 
-    objective: float
-    lower_bound: float
-    eta: float
-    state: str
-    _subspace: Array | None = field(repr=False)
     _point: Array = field(repr=False)
     _pair: tuple[Weighted, Weighted] | None = field(repr=False, default=None)
-    _potentials: Array | None = field(repr=False, default=None)
 
-    @property
-    def converged(self) -> bool:
-        return self.state == "converged"
-
-    @property
-    def subspace(self) -> Array:
-        """U, a (d, k) matrix with orthonormal columns."""
-        if self._subspace is None:
-            return np.eye(len(self._point), dtype=self._point.dtype)
-        return self._subspace
+    def _identity(self) -> Array:
+        return np.eye(len(self._point), dtype=self._point.dtype)
 
     @cached_property
     def global_bound(self) -> float:
@@ -78,7 +66,7 @@ def distance(
     eta: float | None = None,
     tol: float | None = None,
     max_iter: int | None = None,
-    start: ArrayLike | None = None,
+    start: ArrayLike | Solved | None = None,
     restarts: int | None = None,
     seed: int = 0,
 ) -> Distance:
@@ -91,10 +79,10 @@ def distance(
 
     The other arguments are as in `barycenter`, and do not apply to the exact distance.
     """
-    arrays = numbers(x, "x", 2), numbers(y, "y", 2)
-    precision, d = precision_of(*arrays), arrays[0].shape[1]
-    if arrays[1].shape[1] != d:
-        raise ValueError(f"y: expected {d} dimensions, not {arrays[1].shape[1]}")
+    clouds = Points.read(x, "x"), Points.read(y, "y")
+    axes, d = Axes.of(clouds), clouds[0].array.shape[1]
+    arrays = [axes.align(cloud, d) for cloud in clouds]
+    precision = precision_of(*arrays)
     a, b = (convert(array, precision, copy=True) for array in arrays)
     p = weights_for(x_weights, len(a), "x_weights", precision)
     q = weights_for(y_weights, len(b), "y_weights", precision)
@@ -114,13 +102,12 @@ def distance(
             seed=seed,
         )
         try:
-            solver = Solver(Measures([a], [p], precision), b, k, settings, support_weights=q)
+            solver = Solver(Measures([a], [p], axes), b, k, settings, support_weights=q)
         except ValueError as error:
             text = str(error)
             renamed = (new + text[len(old) :] for old, new in NAMES.items() if text.startswith(old))
             raise ValueError(next(renamed, text)) from None
-        if start is not None:
-            solver.start_from(read_start(start, d, k, precision), None)
+        solver.begin_at(start)
         report = solver.solve()
         subspace = solver.read("get_subspace", (d, k)) if k < d else None
         potentials = solver.read("get_potentials", (1, len(b)))
@@ -134,21 +121,16 @@ def distance(
         _point=a[0].copy(),
         _pair=((a, p), (b, q)),
         _potentials=potentials,
+        _columns=axes.names,
+        _origin=axes.origin,
     )
 
 
 def exact(x: Array, x_weights: Array | None, y: Array, y_weights: Array | None) -> Any:
     precision = precision_of(x)
-    report = sized(precision.Report)
-
-    def work() -> None:
-        pair = (
-            byref(Measure(address(x), address(x_weights), *x.shape)),
-            byref(Measure(address(y), address(y_weights), *y.shape)),
-        )
-        workspace = precision.workspace("exact_distance_workspace_size", *pair)
-        buffer = address(workspace), workspace.size
-        precision.call("exact_distance", *pair, None, *buffer, byref(report))
-
-    interruptibly(work, len(x) * len(y) * (x.shape[1] + 100))
+    report, views = sized(precision.Report), Measures([x, y], [x_weights, y_weights]).views
+    pair = byref(views[0]), byref(views[1])
+    workspace = precision.workspace("exact_distance_workspace_size", *pair)
+    outputs = None, address(workspace), workspace.size, byref(report)
+    compute(precision, "exact_distance", *pair, *outputs, size=len(x) * len(y) * (x.shape[1] + 300))
     return report

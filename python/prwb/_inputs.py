@@ -1,7 +1,7 @@
 """Turning what users pass into arrays and numbers that C can take. C checks their values."""
 
 import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,29 @@ from numpy.typing import ArrayLike, NDArray
 from ._abi import DOUBLE, SINGLE, Array, Precision
 
 
-def numbers(value: ArrayLike, name: str, axes: int) -> NDArray[Any]:
-    """An array of real numbers of any type, with exactly this many axes."""
-    if type(value) is not np.ndarray and np.ma.is_masked(value):
+def dense(value: Any, name: str) -> Any:
+    """The value itself, unless it is sparse. It must hide nothing behind a mask."""
+    if type(value) is np.ndarray and value.dtype.kind != "O":
+        return value
+    if has_mask(value):
         raise ValueError(f"{name}: masked values are not supported")
+    return value.toarray() if hasattr(value, "toarray") else value
+
+
+def has_mask(value: Any, depth: int = 3) -> bool:
+    if isinstance(value, np.ma.MaskedArray):
+        return bool(np.ma.is_masked(value))
+    if isinstance(value, np.ndarray):
+        value = value.ravel().tolist() if value.dtype.kind == "O" else ()
+    if not depth or not isinstance(value, Sequence) or isinstance(value, (str, bytes)):
+        return False
+    is_plain = set(map(type, value)) <= {int, float, str}
+    return not is_plain and any(has_mask(item, depth - 1) for item in value)
+
+
+def numbers(value: ArrayLike, name: str, axes: int) -> NDArray[Any]:
+    """An array of real numbers of any type. With two axes, a flat one is a single column."""
+    is_sparse, value = hasattr(value, "toarray"), dense(value, name)
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O":
@@ -22,6 +41,10 @@ def numbers(value: ArrayLike, name: str, axes: int) -> NDArray[Any]:
         raise ValueError(f"{name}: not an array of numbers ({error})") from None
     if array.dtype.kind not in "fiub":
         raise ValueError(f"{name}: expected real numbers, not {array.dtype}")
+    if (axes, array.ndim) == (2, 1):
+        return array[:, None]
+    if axes == 1 and is_sparse and 1 in array.shape:
+        return array.ravel()
     if array.ndim != axes:
         wanted = "(points, dimensions)" if axes == 2 else "(points,)"
         raise ValueError(f"{name}: expected an array of shape {wanted}, not {array.shape}")
@@ -32,6 +55,8 @@ def items(value: Any, name: str) -> list[Any]:
     """The elements of a sequence, or the rows of an array or a data frame."""
     if hasattr(value, "to_numpy"):
         value = value.to_numpy()
+    elif hasattr(value, "toarray"):
+        value = value.toarray()
     if isinstance(value, (str, bytes, Mapping)) or not isinstance(value, Iterable):
         raise ValueError(f"{name}: expected a sequence with an entry for each measure")
     try:

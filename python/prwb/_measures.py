@@ -1,16 +1,15 @@
 """Lists of measures, and what is done to their points."""
 
-from collections.abc import Iterable
-from ctypes import byref
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
 from ._abi import Array, Precision, address
-from ._inputs import convert, items, numbers, precision_of, weights_for, whole
-from ._running import interruptibly
+from ._axes import Axes, Points
+from ._inputs import convert, items, precision_of, weights_for, whole
+from ._running import compute
 
 Clouds = Iterable[ArrayLike] | ArrayLike
 Weights = Iterable[ArrayLike | None] | ArrayLike | None
@@ -21,8 +20,9 @@ Weighted = tuple[Array, Array | None]
 class Measures:
     """Arrays that C can read, with its views of them."""
 
-    def __init__(self, points: list[Array], weights: list[Array | None], precision: Precision):
-        self.points, self.weights, self.precision = points, weights, precision
+    def __init__(self, points: list[Array], weights: list[Array | None], axes: Axes | None = None):
+        self.points, self.weights, self.axes = points, weights, axes or Axes()
+        self.precision = precision_of(points[0])
         self.count, self.dimension = len(points), points[0].shape[1]
         self.views = (_abi.Measure * self.count)(
             *[(address(x), address(p), *x.shape) for x, p in zip(points, weights, strict=True)]
@@ -35,11 +35,21 @@ class Measures:
         weights: Weights,
         precision: Precision | None = None,
         copy: bool = False,
+        axes: Axes | None = None,
+        beside: Sequence[Points] = (),
     ) -> "Measures":
+        """Without `axes`, they are those that suit these measures and the points `beside` them."""
+        if getattr(measures, "ndim", None) == 2:
+            raise ValueError(
+                "points, measure 0: expected an array of shape (points, dimensions). One table"
+                " could be one measure or several on a line: give [table] or list(table)"
+            )
         given = items(measures, "measures")
         if not given:
             raise ValueError("measures: must not be empty")
-        arrays = [numbers(x, f"points, measure {at}", 2) for at, x in enumerate(given)]
+        clouds = [Points.read(x, f"points, measure {at}") for at, x in enumerate(given)]
+        axes = axes or Axes.of([*clouds, *beside])
+        arrays = [axes.align(x) for x in clouds]
         precision = precision or precision_of(*arrays)
         lists = [None] * len(arrays) if weights is None else items(weights, "weights")
         if len(lists) != len(arrays):
@@ -53,7 +63,7 @@ class Measures:
             weights_for(p, len(x), f"weights, measure {at}", precision)
             for at, (x, p) in enumerate(zip(arrays, lists, strict=True))
         ]
-        return cls(points, masses, precision)
+        return cls(points, masses, axes)
 
     def size(self) -> int:
         """The number of coordinates."""
@@ -65,13 +75,10 @@ class Measures:
         listed = self.views, self.count
         workspace = self.precision.workspace("place_support_workspace_size", *listed, size)
         support = np.empty((size, self.dimension), self.precision.dtype)
-
-        def work() -> None:
-            given = address(measure_weights), address(support_weights), seed
-            outputs = address(support), size, address(workspace), workspace.size
-            self.precision.call("place_support", self.views, self.count, *given, *outputs)
-
-        interruptibly(work, 100 * self.size() * size)
+        given = address(measure_weights), address(support_weights), seed
+        outputs = address(support), size, address(workspace), workspace.size
+        work = 100 * self.size() * size
+        compute(self.precision, "place_support", *listed, *given, *outputs, size=work)
         return support
 
 
@@ -88,11 +95,7 @@ def merge_points(
     workspace = precision.workspace("merge_points_workspace_size", measures.views)
     merged = np.empty((size, measures.dimension), precision.dtype)
     masses = np.empty(size, precision.dtype)
-
-    def work() -> None:
-        outputs: tuple[Any, ...] = address(merged), address(masses), size, None
-        buffer = address(workspace), workspace.size
-        precision.call("merge_points", byref(measures.views), *outputs, *buffer)
-
-    interruptibly(work, 3 * count * measures.size())
-    return merged, masses
+    outputs = address(merged), address(masses), size, None, address(workspace), workspace.size
+    work = 3 * count * (measures.size() + 10 * count)
+    compute(precision, "merge_points", measures.views, *outputs, size=work)
+    return measures.axes.restore(merged), masses

@@ -1,11 +1,12 @@
 """What surrounds a long call: threads, Ctrl-C, progress and warnings."""
 
+import itertools
 import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from ctypes import byref
 from typing import Any
 
@@ -14,6 +15,7 @@ from ._inputs import whole
 
 # Work, in multiply-adds, that is over too soon for anyone to interrupt it.
 BRIEF = 10**8
+CALLS = itertools.count(1)
 
 
 class ConvergenceWarning(RuntimeWarning):
@@ -30,14 +32,15 @@ def warn_unless_converged(state: str, advice: str) -> None:
 def interruptibly(work: Callable[[], None], size: float) -> None:
     """Does work that Python cannot break into, on a thread of its own unless it is brief.
 
-    On Ctrl-C the work is left to end by itself, so it must hold on to all that it uses.
+    On Ctrl-C the library is told to leave off, and the thread has ended before this raises.
     """
     if size < BRIEF:
         return work()
     errors: list[Exception] = []
-    done = threading.Event()
+    call, done = next(CALLS), threading.Event()
 
     def run() -> None:
+        _abi.library.prwb_private_name_call(call)
         try:
             work()
         except Exception as error:
@@ -45,11 +48,28 @@ def interruptibly(work: Callable[[], None], size: float) -> None:
         finally:
             done.set()
 
-    threading.Thread(target=run, daemon=True).start()
-    while not done.wait(0.1):
-        pass
+    thread = threading.Thread(target=run, daemon=True)
+    try:
+        thread.start()
+        while not done.wait(0.05):
+            pass
+    except BaseException:
+        _abi.library.prwb_private_stop_call(call)
+        # It uses arrays that the caller is about to let go of.
+        while thread.is_alive():
+            with suppress(BaseException):
+                done.wait()
+                thread.join()
+        _abi.library.prwb_private_stop_call(0)
+        raise
+    thread.join()
     if errors:
         raise errors[0]
+
+
+def compute(precision: _abi.Precision, name: str, *arguments: Any, size: float) -> None:
+    """Calls a function that takes about `size` multiply-adds."""
+    interruptibly(lambda: precision.call(name, *arguments), size)
 
 
 def thread_count(threads: int | None) -> int:

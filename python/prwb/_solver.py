@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._abi import Array, Precision, address, sized
+from ._axes import names_of, order
 from ._inputs import choice, convert, numbers, positive, precision_of, seed_of, whole
 from ._measures import Measures, Weighted
-from ._running import ProgressLine, pool, thread_count
+from ._result import Solved
+from ._running import BRIEF, ProgressLine, compute, pool, thread_count
 
 ADVICE = "Raise max_iter, accuracy, tol or eta, or use float64."
 
@@ -54,11 +56,13 @@ def read_k(k: int | None, dimension: int) -> int:
     return dimension if k is None else whole(k, "k", 1, dimension)
 
 
-def read_start(start: ArrayLike, dimension: int, k: int, precision: Precision) -> Array:
-    subspace = convert(numbers(start, "start", 2), precision)
-    if subspace.shape != (dimension, k):
-        raise ValueError(f"start: expected the shape {(dimension, k)}, not {subspace.shape}")
-    return subspace
+def read_subspace(given: ArrayLike, name: str, data: Measures, k: int | None) -> Array:
+    """A (d, k) matrix. A data frame's rows are aligned with the measures' columns."""
+    matrix = numbers(given, name, 2)[order(names_of(given, "index"), data.axes.names, name)]
+    shape = data.dimension, k or matrix.shape[1]
+    if matrix.shape != shape:
+        raise ValueError(f"{name}: expected the shape {shape}, not {matrix.shape}")
+    return convert(matrix, data.precision)
 
 
 class Solver:
@@ -75,6 +79,9 @@ class Solver:
         free_support: bool = False,
     ) -> None:
         self.precision, self.threads = measures.precision, settings.threads
+        self.measures, self.n, self.k = measures, len(support), k
+        # The multiply-adds of a pass, with an exponential counted as 20.
+        self.size = sum(map(len, measures.points)) * (self.n + k) * (20 + measures.dimension)
         self.borrowed = measures, support, measure_weights, fixed_subspace, support_weights
         problem = _abi.Problem(
             sizeof(_abi.Problem),
@@ -92,6 +99,18 @@ class Solver:
         create = "create_with_free_support" if free_support else "create"
         self.precision.call(create, *request, *buffer, byref(self.handle))
 
+    def begin_at(self, start: ArrayLike | Solved | None) -> None:
+        """Starts from a caller's subspace, or from all that fits of an earlier result."""
+        data, potentials = self.measures, None
+        if isinstance(start, Solved):
+            rows, kept = order(start._columns, data.axes.names, "start"), start._potentials
+            if kept is not None and kept.shape == (data.count, self.n):
+                potentials = convert(kept, self.precision)
+            start = start.subspace[rows] if self.k < data.dimension else None
+        subspace = None if start is None else read_subspace(start, "start", data, self.k)
+        if subspace is not None or potentials is not None:
+            self.start_from(subspace, potentials)
+
     def start_from(self, subspace: Array | None, potentials: Array | None) -> None:
         arguments = [(address(x), 0 if x is None else x.size) for x in (subspace, potentials)]
         try:
@@ -100,42 +119,51 @@ class Solver:
             raise ValueError(f"start: {error}") from None
 
     def solve(self, progress: bool = False) -> Any:
-        """Returns the report. Python steps the solver itself, so Ctrl-C stops it between steps."""
+        """Returns the report."""
         line = ProgressLine() if progress else None
-        if self.threads == 1:
-            self.step_to_the_end(line)
-        else:
-            with pool(self.threads) as parallel:
-                self.precision.call("set_parallel", self.handle, parallel)
-                try:
-                    self.step_to_the_end(line)
-                finally:
-                    self.precision.call("set_parallel", self.handle, None)
+        with pool(self.threads) as parallel:
+            self.precision.call("set_parallel", self.handle, parallel)
+            try:
+                self.run(line)
+            finally:
+                self.precision.call("set_parallel", self.handle, None)
         report = sized(self.precision.Report)
         self.precision.call("get_report", self.handle, byref(report))
         if line:
             line.show(f"{_abi.STATES[report.state]}, {describe(report)}", last=True)
         return report
 
-    def step_to_the_end(self, line: ProgressLine | None) -> None:
+    def run(self, line: ProgressLine | None) -> None:
         state, functions = c_int32(), self.precision.functions
-        step, arguments = functions["step"], (self.handle, byref(state), None)
-        while step(*arguments) == 0 and state.value == 0:
+
+        def watch(*_: Any) -> bool:
             if line and line.is_due():
                 record = sized(self.precision.Progress)
                 # It is refused until the first iteration.
                 if functions["get_recent"](self.handle, 0, byref(record), None) == 0:
                     line.show(describe(record))
+            return False
+
+        if self.size >= BRIEF:
+            watcher = _abi.Watcher(watch) if line else None
+            return compute(self.precision, "solve", self.handle, watcher, None, None, size=BRIEF)
+        # Ctrl-C is heard between brief steps.
+        step, arguments = functions["step"], (self.handle, byref(state), None)
+        while step(*arguments) == 0 and state.value == 0:
+            if line:
+                watch()
 
     def global_bound(self) -> float:
         workspace = self.precision.workspace("global_bound_workspace_size", self.handle)
         bound, buffer = self.precision.real(), (address(workspace), workspace.size)
-        self.precision.call("global_bound", self.handle, *buffer, byref(bound))
+        work = self.size + self.measures.size() * self.measures.dimension
+        compute(self.precision, "global_bound", self.handle, *buffer, byref(bound), size=work)
         return float(bound.value)
 
     def read(self, name: str, shape: tuple[int, ...], *arguments: int) -> Array:
         array = np.empty(shape, self.precision.dtype)
-        self.precision.call(name, self.handle, *arguments, address(array), array.size)
+        output, work = (address(array), array.size), self.size if arguments else 0
+        compute(self.precision, name, self.handle, *arguments, *output, size=work)
         return array
 
 
@@ -151,7 +179,7 @@ def restore(
     (points, weights), precision = support, precision_of(support[0])
     eta = max(eta, float(np.finfo(precision.dtype).smallest_subnormal))
     solver = Solver(
-        Measures([x for x, _ in measures], [p for _, p in measures], precision),
+        Measures([x for x, _ in measures], [p for _, p in measures]),
         points,
         (points if subspace is None else subspace).shape[1],
         make_settings(precision, eta=eta, max_iter=0, method="ibp"),

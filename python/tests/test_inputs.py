@@ -55,8 +55,11 @@ def test_stacks_generators_and_counts(clouds):
     ).weights
     assert_allclose(prwb.barycenter(stack, np.int64(5), weights=counts).weights, expected)
     assert_allclose(prwb.barycenter(iter(stack), 5, weights=pd.DataFrame(counts)).weights, expected)
-    single = prwb.barycenter(stack.astype(np.float32), 5, weights=counts * 1e-200).weights
-    assert_allclose(single, expected, atol=1e-4)
+    single, double = (
+        prwb.barycenter(x, stack[0], weights=counts * 1e-200, eta=20, tol=1e-5).weights
+        for x in (stack.astype(np.float32), stack)
+    )
+    assert_allclose(single, double, atol=1e-4)
 
 
 def test_the_precision_follows_the_measures(clouds):
@@ -103,6 +106,7 @@ NAN = np.full((2, 4), np.nan)
         ({"step": 0.0}, "step: must be positive"),
         ({"tol": np.nan}, "tol: must be positive"),
         ({"max_iter": -1}, "max_iter: must be from 0"),
+        ({"method": "ibp", "k": 2}, "method: IBP cannot seek a subspace"),
         ({"method": "newton"}, "method: expected one of 'auto'"),
         ({"k": 2, "start": np.ones((2, 4))}, "start: expected the shape"),
         ({"k": 2, "start": np.ones((4, 2))}, "start: .* rank-deficient"),

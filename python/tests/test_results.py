@@ -144,3 +144,22 @@ def test_a_count_places_points_where_the_barycenter_is(free_support):
     assert_allclose(result.objective, 100, rtol=2e-3)
     assert_allclose(result.weights @ result.support, x.mean(0) + [10, 0], atol=0.02)
     assert_allclose(prwb.barycenter([[[0]], [[10]]], 2, free_support=free_support).objective, 25)
+
+
+def test_any_result_is_a_start(clouds):
+    x, y, _ = clouds
+    cold = prwb.distance(x, y, k=2)
+    warm = prwb.distance(x, y, k=2, start=cold)
+    assert warm.lower_bound <= exact_value(cold, x, y) * 1.01 and cold.lower_bound <= warm.objective
+    assert prwb.barycenter(clouds, 5, k=2, start=cold).converged
+    assert prwb.distance(x, y, k=2, start=prwb.barycenter(clouds, 5, k=2)).converged
+
+
+@pytest.mark.parametrize("start", ["means", "random"])
+def test_equal_measures_share_a_label(start):
+    x, y = np.random.default_rng(0).normal(size=(2, 30, 3))
+    measures = [x, x, x, y, y, y]
+    with pytest.warns(prwb.ConvergenceWarning, match="for 4 clusters: there are 2"):
+        result = prwb.cluster(measures, 4, start=start)
+    assert result.n_clusters == 2 and len({*result.labels[:3]}) == len({*result.labels[3:]}) == 1
+    assert_array_equal(result.predict(measures), result.labels)

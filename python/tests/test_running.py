@@ -72,6 +72,39 @@ except KeyboardInterrupt:
             child.kill()
 
 
+@pytest.mark.parametrize(
+    "long",
+    [
+        "prwb.distance(x[:5000], x[5000:10000])",
+        "prwb.distance(x, x + 1, eta=1)",
+        "prwb.merge_points(x, 5)",
+        "prwb.cluster(x.reshape(20, -1, 9), 2, support_size=500, threads=2)",
+        "prwb.barycenter([x, x], 2000)",
+        "prwb.adjusted_mutual_information(*(numpy.arange(3e6) ** p // 1 for p in (0.5, 0.55)))",
+    ],
+)
+def test_no_work_goes_on_after_ctrl_c(long):
+    program = f"""
+import os, signal, threading, time, numpy, prwb
+signal.signal(signal.SIGINT, signal.default_int_handler)
+x = numpy.random.default_rng(0).normal(size=(60000, 9))
+def press():
+    while threading.active_count() < 3:
+        time.sleep(0.01)
+    time.sleep(0.05)
+    os.kill(os.getpid(), signal.SIGINT)
+presser = threading.Thread(target=press, daemon=True)
+presser.start()
+try:
+    {long}
+except KeyboardInterrupt:
+    presser.join()
+    print(threading.active_count(), prwb.distance(x[:900], x[:900] + 1).objective.__round__(6))
+"""
+    command = [sys.executable, "-c", program]
+    assert subprocess.check_output(command, text=True, timeout=60) == "1 9.0\n"
+
+
 def test_the_example_goes_from_texts_to_clusters(tmp_path):
     topics = [["dog", "cat", "horse", "mouse"], ["bank", "loan", "price", "café"]]
     random, lines = np.random.default_rng(0), []

@@ -2,6 +2,7 @@
 
 use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::float::Sum;
+use crate::interrupt::is_interrupted;
 use crate::measure::MAX_COUNT;
 use crate::real::Real;
 use crate::workspace::{Arena, WorkspaceSize};
@@ -32,11 +33,20 @@ pub fn adjusted_mutual_information<T: Real>(
     other_labels: &[u32],
     workspace: &mut [u8],
 ) -> Result<T> {
-    let (count, mut arena) = (labels.len(), Arena::new(workspace));
+    adjusted_mutual_information_in(labels, other_labels, &mut Arena::new(workspace))
+}
+
+#[inline(never)]
+pub(crate) fn adjusted_mutual_information_in<T: Real>(
+    labels: &[u32],
+    other_labels: &[u32],
+    arena: &mut Arena<'_>,
+) -> Result<T> {
+    let count = labels.len();
     let size = adjusted_mutual_information_workspace_size(count)?;
     require_length(other_labels.len(), count, Name::OtherLabels)?;
     arena.admit(size)?;
-    let (pairs, [rows, columns]) = carve(&mut arena, count);
+    let (pairs, [rows, columns]) = carve(arena, count);
     for (pair, (&a, &b)) in pairs.iter_mut().zip(labels.iter().zip(other_labels)) {
         *pair = [a, b];
     }
@@ -56,6 +66,9 @@ pub fn adjusted_mutual_information<T: Real>(
     for (a, b) in
         rows.chunk_by(usize::eq).flat_map(|a| columns.chunk_by(usize::eq).map(move |b| (a, b)))
     {
+        if is_interrupted() {
+            break;
+        }
         expected.add(
             T::from_count(a.len()) * T::from_count(b.len()) * expected_cell(a[0], b[0], count),
         );

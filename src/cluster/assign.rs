@@ -1,15 +1,16 @@
 //! Finding each measure's nearest centre in the exact Wasserstein distance.
 
 use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::interrupt::is_interrupted;
 use crate::kernel::unit_among;
-use crate::measure::{Measure, MeasureList};
+use crate::measure::{Measure, MeasureList, PointView};
 use crate::parallel::{MAX_TASKS, Parallel, for_each};
 use crate::problem::{Counts, Sizes};
 use crate::real::Real;
-use crate::rows::{row, rows, rows_mut};
+use crate::rows::{row, rows_mut};
 use crate::simd::Simd;
 use crate::transport::Simplex;
-use crate::workspace::{Arena, Buffers, WorkspaceSize};
+use crate::workspace::{Arena, Buffers, Output, WorkspaceSize};
 
 /// The bytes that [`assign`] needs.
 pub fn assign_workspace_size<T: Real>(
@@ -37,21 +38,30 @@ pub fn assign<T: Real>(
     labels: &mut [u32],
     workspace: &mut [u8],
 ) -> Result<T> {
-    let (size, mut arena) = (assign_workspace_size(measures, centers)?, Arena::new(workspace));
+    assign_in(measures, centers, labels.into(), &mut Arena::new(workspace))
+}
+
+#[inline(never)]
+pub(crate) fn assign_in<T: Real>(
+    measures: &[Measure<'_, T>],
+    centers: &[Measure<'_, T>],
+    labels: Output<'_, u32>,
+    arena: &mut Arena<'_>,
+) -> Result<T> {
+    let size = assign_workspace_size(measures, centers)?;
     require_length(labels.len(), measures.len(), Name::Labels)?;
     arena.admit(size)?;
     <dyn MeasureList<T>>::check_values(&measures)?;
     <dyn MeasureList<T>>::check_values(&centers).map_err(|error| error.about(Name::Centers))?;
     let mut assigner = Assigner::carve(
-        &mut arena,
+        arena,
         &Assigner::sizes(&measures, &centers)?,
         centers.len(),
         1,
         Simd::best(),
     );
     assigner.load(measures, centers);
-    labels.fill(0);
-    assigner.run(measures, &|cluster| centers[cluster], labels, None);
+    assigner.run(measures, &|cluster| centers[cluster], labels.zeroed(), None);
     Ok(assigner.objective())
 }
 
@@ -113,13 +123,13 @@ impl<'w, T: Real> Assigner<'w, T> {
     /// Takes in checked measures. `others` are the centres, unless those lie among the measures.
     pub(super) fn load(&mut self, measures: &[Measure<'_, T>], others: &[Measure<'_, T>]) {
         let d = self.sizes.dimension;
-        self.unit = unit_among(d, measures.iter().chain(others).map(|measure| measure.points));
+        self.unit = unit_among(measures.iter().chain(others).copied());
         for (summary, measure) in rows_mut(self.summaries, d + 1).zip(measures) {
             summarize(measure, measures[0].point(0), self.unit, summary);
         }
     }
 
-    /// Gives each measure its nearest centre, keeping its label on a tie. Returns how many changed.
+    /// Gives each measure its nearest centre, or the first of several. Returns how many changed.
     pub(super) fn run<'c>(
         &mut self,
         measures: &[Measure<'_, T>],
@@ -150,15 +160,22 @@ impl<'w, T: Real> Assigner<'w, T> {
                 for cluster in core::iter::once(old)
                     .chain((0..center_summaries.len() / width).filter(|&c| c != old))
                 {
-                    if simd.squared_distance(summary, row(center_summaries, width, cluster), T::ONE)
-                        >= *distance
-                    {
+                    let bound = simd.squared_distance(
+                        summary,
+                        row(center_summaries, width, cluster),
+                        T::ONE,
+                    );
+                    if is_ruled_out(bound, *distance) || is_interrupted() {
                         continue;
                     }
                     simplex.load(&measures[l], &center(cluster), unit);
-                    if cluster == old || simplex.lower_bound() < *distance {
+                    if cluster == old || !is_ruled_out(simplex.lower_bound(), *distance) {
                         simplex.solve();
-                        if simplex.objective() < *distance {
+                        // Distances that differ by rounding alone are a tie, whatever the old label.
+                        let (own, tie) = (simplex.objective(), T::ONE + T::of(32.0) * T::EPSILON);
+                        if own * tie < *distance
+                            || (cluster < *label as usize && own <= *distance * tie)
+                        {
                             (*label, *distance) = (cluster as u32, simplex.objective());
                         }
                     }
@@ -179,23 +196,33 @@ impl<'w, T: Real> Assigner<'w, T> {
     }
 }
 
-fn summarize<T: Real>(measure: &Measure<'_, T>, origin: &[T], unit: T, summary: &mut [T]) {
+/// Whether a lower bound is above `distance` by more than its rounding, so that there is no tie.
+fn is_ruled_out<T: Real>(bound: T, distance: T) -> bool {
+    bound - T::EPSILON.sqrt() * (bound + T::of(100.0) * T::EPSILON) > distance
+}
+
+fn summarize<T: Real>(
+    measure: &Measure<'_, T>,
+    origin: PointView<'_, T>,
+    unit: T,
+    summary: &mut [T],
+) {
     let [mean @ .., radius] = summary else { return };
-    let (masses, points) = (measure.masses(), || rows(measure.points, origin.len()).enumerate());
+    let (masses, points) = (measure.masses(), || measure.each_point().enumerate());
     mean.fill(T::ZERO);
     for (i, point) in points() {
         let mass = masses.get(i);
         mean.iter_mut()
-            .zip(point)
-            .zip(origin)
-            .for_each(|((mean, &x), &origin)| *mean += mass * ((x - origin) * unit));
+            .zip(point.iter())
+            .zip(origin.iter())
+            .for_each(|((mean, x), origin)| *mean += mass * ((x - origin) * unit));
     }
-    let square = |point: &[T]| {
+    let square = |point: PointView<'_, T>| {
         let offsets = point
             .iter()
-            .zip(origin)
+            .zip(origin.iter())
             .zip(&*mean)
-            .map(|((&x, &origin), &mean)| (x - origin) * unit - mean);
+            .map(|((x, origin), &mean)| (x - origin) * unit - mean);
         offsets.fold(T::ZERO, |sum, offset| sum + offset * offset)
     };
     *radius = points().fold(T::ZERO, |sum, (i, point)| sum + masses.get(i) * square(point)).sqrt();

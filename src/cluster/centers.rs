@@ -68,12 +68,19 @@ impl<T: Real> CenterMut<'_, T> {
         Arena::measure(|arena| _ = Merger::<T>::carve(arena, sizes.counts.largest, sizes.dimension))
     }
 
+    /// Becomes a measure of its own size.
+    pub fn copy_exactly(self, measure: &Measure<'_, T>) {
+        measure.write_points(self.points);
+        measure.masses().write(self.weights);
+        self.subspace.fill(T::ZERO);
+    }
+
     /// Becomes `measure`, merged down to size. Spare points repeat the first, with no weight.
     pub fn copy(self, arena: &mut Arena<'_>, simd: Simd, measure: &Measure<'_, T>) {
-        rows_mut(self.points, measure.dimension).for_each(|point| copy(point, measure.point(0)));
+        rows_mut(self.points, measure.dimension()).for_each(|point| measure.point(0).write(point));
         self.weights.fill(T::ZERO);
         self.subspace.fill(T::ZERO);
-        let mut merger = Merger::carve(arena, measure.count(), measure.dimension);
+        let mut merger = Merger::carve(arena, measure.count(), measure.dimension());
         merger.reduce(simd, measure, self.points, self.weights);
     }
 }

@@ -7,12 +7,13 @@ use super::groups::Grouper;
 use super::update::{self, Context, Update};
 use super::{Assigner, ClusterSettings, ClusterStart};
 use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::interrupt::is_interrupted;
 use crate::measure::{Measure, MeasureList};
 use crate::parallel::{MAX_TASKS, Parallel, for_each};
 use crate::problem::Sizes;
 use crate::random::Random;
 use crate::real::Real;
-use crate::rows::copy;
+use crate::rows::{copy, rows};
 use crate::solver::State;
 use crate::workspace::{Arena, Buffers, WorkspaceSize};
 
@@ -47,6 +48,8 @@ pub struct ClusterReport<T> {
     pub objective: T,
     /// Updates of the centres, over all starts.
     pub iterations: usize,
+    /// How many clusters have a measure: fewer than were asked for if too few measures differ.
+    pub clusters: usize,
 }
 
 /// Labels and centres that belong together: every measure has the label of its nearest centre.
@@ -92,8 +95,8 @@ impl<T: Real> Clustering<'_, T> {
 
 /// Clusters measures of any sizes, inside a workspace that the caller owns.
 ///
-/// A cluster that becomes empty is given the measure farthest from its own centre. It can stay
-/// empty only if fewer measures differ than there are clusters.
+/// A cluster that becomes empty is given the measure farthest from its own centre. Equal
+/// measures share a label, so it stays empty if too few differ: see [`ClusterReport::clusters`].
 ///
 /// ```
 /// use prwb::{ClusterSettings, Clusterer, Measure};
@@ -119,6 +122,8 @@ pub struct Clusterer<'w, T> {
     best: Clustering<'w, T>,
     /// The best objective, in the assigner's units.
     least: T,
+    /// The points and the weights of the caller's first centres.
+    given: Option<[&'w [T]; 2]>,
     parallel: Option<&'w dyn Parallel>,
 }
 
@@ -141,10 +146,19 @@ impl<'w, T: Real> Clusterer<'w, T> {
         settings: &ClusterSettings<T>,
         workspace: &'w mut [u8],
     ) -> Result<Self> {
-        let (sizes, mut arena) = (settings.sizes(&measures)?, Arena::new(workspace));
+        Self::new_in(measures, settings, &mut Arena::new(workspace))
+    }
+
+    #[inline(never)]
+    pub(crate) fn new_in(
+        measures: &'w [Measure<'w, T>],
+        settings: &ClusterSettings<T>,
+        arena: &mut Arena<'w>,
+    ) -> Result<Self> {
+        let sizes = settings.sizes(&measures)?;
         arena.admit(Self::size_for(&sizes, settings)?)?;
         <dyn MeasureList<T>>::check_values(&measures)?;
-        let mut clusterer = Self::carve(&mut arena, measures, &sizes, settings);
+        let mut clusterer = Self::carve(arena, measures, &sizes, settings);
         clusterer.assigner.load(measures, &[]);
         Ok(clusterer)
     }
@@ -164,7 +178,8 @@ impl<'w, T: Real> Clusterer<'w, T> {
         ];
         let size = needs.map(|size| size.unwrap_or(usize::MAX)).into_iter().max().unwrap_or(0);
         let tasks = if threads > 1 { clusters.min(MAX_TASKS) } else { 1 };
-        let report = ClusterReport { state: State::Running, objective: T::ZERO, iterations: 0 };
+        let report =
+            ClusterReport { state: State::Running, objective: T::ZERO, iterations: 0, clusters: 0 };
         let (labels, centers) =
             (arena.take(sizes.counts.measures), Centers::carve(arena, clusters, sizes));
         Self {
@@ -178,6 +193,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
             centers: Centers::carve(arena, clusters, sizes),
             best: Clustering { report, labels, centers, clusters, sizes: *sizes },
             least: T::MAX,
+            given: None,
             parallel: None,
         }
     }
@@ -187,7 +203,25 @@ impl<'w, T: Real> Clusterer<'w, T> {
         self.parallel = parallel;
     }
 
-    /// Clusters from scratch, and returns the iterate of least objective.
+    /// Has the first run start from these centres: for each cluster, `support_size` points in
+    /// `centers` and as many weights in `center_weights`.
+    pub fn start_from(&mut self, centers: &'w [T], center_weights: &'w [T]) -> Result {
+        let Sizes { support: n, dimension: d, .. } = self.sizes;
+        require_length(centers.len(), self.settings.clusters * n * d, Name::Centers)?;
+        require_length(center_weights.len(), self.settings.clusters * n, Name::CenterWeights)?;
+        for (cluster, (points, weights)) in
+            rows(centers, n * d).zip(rows(center_weights, n)).enumerate()
+        {
+            let center = Measure::new(points, d).with_weights(weights);
+            center
+                .check_values([Name::Centers, Name::CenterWeights])
+                .map_err(|e| e.in_measure(cluster))?;
+        }
+        self.given = Some([centers, center_weights]);
+        Ok(())
+    }
+
+    /// Clusters from the start, and returns the iterate of least objective.
     pub fn fit(&mut self) -> &Clustering<'w, T> {
         self.fit_with(|_| ControlFlow::Continue(()))
     }
@@ -212,7 +246,8 @@ impl<'w, T: Real> Clusterer<'w, T> {
         &self.best
     }
 
-    fn run(
+    #[inline(never)]
+    pub(crate) fn run(
         &mut self,
         start: usize,
         random: &mut Random,
@@ -229,6 +264,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
             if distance < self.least {
                 (self.least, self.best.report.objective) = (distance, self.assigner.objective());
                 copy(self.best.labels, self.labels);
+                self.best.report.clusters = self.settings.clusters - self.empty_clusters().count();
                 self.best.centers.assign(&self.centers);
             }
             let progress = ClusterProgress {
@@ -238,7 +274,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
                 objective: self.assigner.objective(),
                 labels: self.labels,
             };
-            if watcher(&progress).is_break() {
+            if watcher(&progress).is_break() || is_interrupted() {
                 return State::Cancelled;
             }
             idle = if distance < least * (T::ONE - T::of(1e-4)) { 0 } else { idle + 1 };
@@ -254,8 +290,16 @@ impl<'w, T: Real> Clusterer<'w, T> {
     fn begin(&mut self, start: usize, random: &mut Random) {
         let Self { measures, sizes, settings, labels, .. } = self;
         let simd = settings.for_barycenter().simd();
-        // As in the paper, measures that fill a support come first. The labels mark those drawn.
         labels.fill(0);
+        if let (0, Some([points, weights])) = (start, self.given) {
+            let (n, d) = (sizes.support, sizes.dimension);
+            let given = rows(points, n * d).zip(rows(weights, n));
+            for (center, (points, weights)) in self.centers.iter_mut().zip(given) {
+                center.copy_exactly(&Measure::new(points, d).with_weights(weights));
+            }
+            return;
+        }
+        // As in the paper, measures that fill a support come first. The labels mark those drawn.
         for center in self.centers.iter_mut() {
             let odds = |least: usize| {
                 measures.iter().zip(&**labels).map(move |(m, &drawn)| {
@@ -275,9 +319,13 @@ impl<'w, T: Real> Clusterer<'w, T> {
         }
     }
 
+    fn empty_clusters(&self) -> impl Iterator<Item = usize> {
+        (0..self.settings.clusters).filter(|&cluster| !self.labels.contains(&(cluster as u32)))
+    }
+
     /// Labels the measures, and refills empty clusters. Returns how many labels changed.
     fn assign(&mut self) -> usize {
-        let (simd, mut changes) = (self.settings.for_barycenter().simd(), 0);
+        let (simd, mut changes, mut refilled) = (self.settings.for_barycenter().simd(), 0, None);
         for attempts_left in (0..self.settings.clusters).rev() {
             changes += self.assigner.run(
                 self.measures,
@@ -285,17 +333,21 @@ impl<'w, T: Real> Clusterer<'w, T> {
                 self.labels,
                 self.parallel,
             );
-            let empty = (0..self.settings.clusters)
-                .find(|&cluster| !self.labels.contains(&(cluster as u32)));
+            let empty = self.empty_clusters().next();
             let farthest = self
                 .assigner
                 .distances
                 .iter()
                 .enumerate()
                 .max_by_key(|(_, distance)| distance.rank());
-            let (Some(cluster), Some((l, _)), 1..) = (empty, farthest, attempts_left) else {
+            let (Some(cluster), Some((l, &distance)), 1..) = (empty, farthest, attempts_left)
+            else {
                 break;
             };
+            // If the farthest measure's own copy has just failed to win it, a next one would too.
+            if distance == T::ZERO || refilled.replace(l) == Some(l) || is_interrupted() {
+                break;
+            }
             if let Some(center) = self.centers.iter_mut().nth(cluster) {
                 center.copy(&mut self.buffers.first(), simd, &self.measures[l]);
             }

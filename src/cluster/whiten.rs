@@ -4,6 +4,7 @@
 //! means are divided by the root of the pooled covariance within measures, as in discriminant
 //! analysis. Means far out are then drawn in, so that the noisiest do not become groups.
 
+use crate::interrupt::is_interrupted;
 use crate::linalg::scale;
 use crate::measure::Measure;
 use crate::parallel::{Parallel, for_each};
@@ -47,7 +48,7 @@ impl<'a, T: Real> Whitener<'a, T> {
         self.factor(simd);
         let centre = head_mut(self.lines, d);
         centre.fill(T::ZERO);
-        for mean in rows_mut(means, d + 1) {
+        for mean in rows_mut(means, d + 1).take_while(|_| !is_interrupted()) {
             for (i, line) in rows(self.matrix, d).enumerate() {
                 mean[i] = (mean[i] - simd.dot(&line[..i], mean)) / line[i];
             }
@@ -78,9 +79,10 @@ impl<'a, T: Real> Whitener<'a, T> {
         for_each(parallel, bands.zip(rows_mut(self.lines, d)), &|((first, band), line)| {
             for (measure, mean) in measures.iter().zip(rows(means, d + 1)) {
                 let masses = measure.masses();
-                for (i, point) in rows(measure.points, d).enumerate() {
-                    for (((offset, &x), &origin), &mean) in
-                        line.iter_mut().zip(point).zip(origin).zip(mean)
+                for (i, point) in measure.each_point().take_while(|_| !is_interrupted()).enumerate()
+                {
+                    for (((offset, x), origin), &mean) in
+                        line.iter_mut().zip(point.iter()).zip(origin.iter()).zip(mean)
                     {
                         *offset = (x - origin) * unit - mean;
                     }

@@ -1,11 +1,13 @@
 //! What was wrong with a call, and where.
 
+mod cause;
 mod kind;
 mod name;
 
 use core::fmt::{self, Write};
 use core::num::NonZeroUsize;
 
+pub(crate) use cause::Cause;
 pub use kind::ErrorKind;
 pub(crate) use name::Name;
 
@@ -28,7 +30,7 @@ fn known(value: usize) -> Option<usize> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Error {
     // Three words with no padding. Every `?` copies them, which adds up in flash.
-    /// The kind and the name.
+    /// A byte each for the kind, the name and, from 1, the cause.
     code: NonZeroUsize,
     measure: usize,
     /// An index or an expected value, as the kind implies.
@@ -55,7 +57,7 @@ impl Error {
 
     /// The name of the argument or field at fault.
     pub fn argument(&self) -> &'static str {
-        str::from_utf8(name::spelling(self.code.get() >> 8)).unwrap_or_default()
+        str::from_utf8(name::spelling(self.code.get() >> 8 & 0xff)).unwrap_or_default()
     }
 
     /// The position of the measure at fault, if one is.
@@ -74,7 +76,11 @@ impl Error {
     }
 
     pub(crate) fn about(self, argument: Name) -> Self {
-        Self { code: self.kind().of(argument).code, ..self }
+        Self { code: self.kind().of(argument).code | self.code.get() & !0xffff, ..self }
+    }
+
+    pub(crate) fn because(self, cause: Cause) -> Self {
+        Self { code: self.code | (cause as usize + 1) << 16, ..self }
     }
 
     pub(crate) fn in_measure(self, measure: usize) -> Self {
@@ -92,11 +98,12 @@ impl Error {
     /// Spells the message in ASCII without `core::fmt`, which costs flash and has panic paths.
     pub(crate) fn spell(&self, emit: &mut dyn FnMut(u8)) {
         let [measure, index, expected] = self.numbers();
-        spell_text(name::spelling(self.code.get() >> 8), emit);
+        spell_text(name::spelling(self.code.get() >> 8 & 0xff), emit);
         spell_number(b", measure ", measure, emit);
         spell_number(b", index ", index, emit);
         spell_text(b": ", emit);
-        spell_text(self.kind().text(), emit);
+        let cause = (self.code.get() >> 16).checked_sub(1);
+        spell_text(cause.map_or(self.kind().text(), cause::text), emit);
         spell_number(b", expected ", expected, emit);
     }
 }
@@ -141,6 +148,12 @@ fn spell_number(label: &[u8], number: usize, emit: &mut dyn FnMut(u8)) {
 #[inline]
 pub(crate) fn require(condition: bool, kind: ErrorKind, argument: Name) -> Result {
     if condition { Ok(()) } else { Err(kind.of(argument)) }
+}
+
+/// Fails as unsupported unless `condition` holds.
+#[inline]
+pub(crate) fn require_possible(condition: bool, argument: Name, cause: Cause) -> Result {
+    require(condition, ErrorKind::Unsupported, argument).map_err(|error| error.because(cause))
 }
 
 pub(crate) fn require_length(length: usize, expected: usize, argument: Name) -> Result {

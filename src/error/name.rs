@@ -74,6 +74,7 @@ names! {
     CenterWeights center_weights
     Subspaces subspaces
     Start start
+    Strides strides
     Result result
 }
 

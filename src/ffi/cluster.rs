@@ -3,19 +3,19 @@
 use core::ffi::c_void;
 use core::ops::ControlFlow;
 
-use super::pointers::{Growable, Slot, Versioned, output};
+use super::pointers::{Growable, Slot, Versioned, input, optional, optional_output, output};
 use super::problem::{Views, prwb_measure};
 use super::settings::{PRWB_ETA_MEAN_COST, PRWB_SIMD_BEST, decode_eta, decode_level, untouched};
 use super::status::decode;
-use super::tasks::{Buffer, with_views};
+use super::tasks::{Buffer, List, split, with_views};
 use super::threads::prwb_parallel;
 use crate::cluster::{
-    Assigner, ClusterProgress, ClusterReport, ClusterSettings, ClusterStart, Clusterer,
+    Assigner, ClusterProgress, ClusterReport, ClusterSettings, ClusterStart, Clusterer, assign_in,
 };
 use crate::error::{Name, Result};
 use crate::real::Real;
 use crate::rows::{copy, row_mut};
-use crate::workspace::WorkspaceSize;
+use crate::workspace::{Output, WorkspaceSize};
 
 /// How to cluster. Get it from `prwb_default_cluster_settings_f32` or `_f64`, and then change fields.
 #[derive(Clone, Copy)]
@@ -46,6 +46,10 @@ pub struct prwb_cluster_settings<T> {
     /// The eta of each barycenter. Left alone, at the next float above 0.07, it falls until the
     /// centres are sharp.
     pub eta: T,
+    /// NULL, the default, or the centres to start from, as `prwb_cluster_f64` writes them.
+    pub start_centers: *const T,
+    /// Their weights.
+    pub start_center_weights: *const T,
 }
 
 /// The state of a clustering after an assignment.
@@ -77,9 +81,11 @@ pub struct prwb_cluster_report<T> {
     pub state: i32,
     /// The mean exact squared Wasserstein distance from a measure to its centre.
     pub objective: T,
+    /// How many clusters have a measure: fewer than were asked for if too few measures differ.
+    pub clusters: usize,
 }
 
-// SAFETY: `repr(C)`, with a leading size, and only numbers.
+// SAFETY: `repr(C)`, with a leading size, and only numbers and raw pointers.
 unsafe impl<T: Real> Growable for prwb_cluster_settings<T> {}
 // SAFETY: likewise.
 unsafe impl<T: Real> Growable for prwb_cluster_report<T> {}
@@ -104,6 +110,8 @@ fn defaults<T: Real>(clusters: usize) -> prwb_cluster_settings<T> {
         simd,
         eta_kind: PRWB_ETA_MEAN_COST,
         eta,
+        start_centers: core::ptr::null(),
+        start_center_weights: core::ptr::null(),
     }
 }
 
@@ -177,7 +185,7 @@ type Watcher<T> = Option<unsafe extern "C" fn(*const prwb_cluster_progress<T>, *
 
 pub(super) unsafe fn cluster<T: Real>(
     (measures, count): (*const prwb_measure<T>, usize),
-    settings: *const prwb_cluster_settings<T>,
+    asked: *const prwb_cluster_settings<T>,
     parallel: *const prwb_parallel,
     (watcher, context): (Watcher<T>, *mut c_void),
     workspace: Buffer,
@@ -186,12 +194,12 @@ pub(super) unsafe fn cluster<T: Real>(
     // SAFETY: the caller's contract, for every pointer here.
     unsafe {
         let (views, settings, parallel) =
-            (Views::new(measures, count)?, read(settings)?, prwb_parallel::read(parallel)?);
+            (Views::new(measures, count)?, read(asked)?, prwb_parallel::read(parallel)?);
         let sizes = settings.sizes(&views)?;
-        let (stored, bytes) = workspace.split(count, Clusterer::size_for(&sizes, &settings)?)?;
+        let (stored, mut arena) = split(workspace, count, Clusterer::size_for(&sizes, &settings)?)?;
         let (n, d) = (sizes.support, sizes.dimension);
         let array = |start: *mut T, each: usize, name| {
-            output(start, if start.is_null() { 0 } else { settings.clusters * each }, name)
+            optional_output(start, settings.clusters.saturating_mul(each), name)
         };
         let (points, weights) = (
             array(out.centers, n * d, Name::Centers)?,
@@ -204,7 +212,16 @@ pub(super) unsafe fn cluster<T: Real>(
         let report = Versioned::optional(out.report, Name::Report)?;
 
         views.store(stored);
-        let mut clusterer = Clusterer::new(stored, &settings, bytes)?;
+        let mut clusterer = Clusterer::new_in(stored, &settings, &mut arena)?;
+        let given = Versioned::new(asked, Name::Settings)?.read(defaults(0));
+        if let Some(centers) =
+            optional(given.start_centers, settings.clusters * n * d, Name::Centers)?
+        {
+            clusterer.start_from(
+                centers,
+                input(given.start_center_weights, settings.clusters * n, Name::CenterWeights)?,
+            )?;
+        }
         clusterer.set_parallel(parallel.as_ref().map(|parallel| parallel as _));
         let clustering = clusterer.fit_with(
             |&ClusterProgress { start, iterations, changes, objective, labels }| {
@@ -223,7 +240,9 @@ pub(super) unsafe fn cluster<T: Real>(
             },
         );
 
-        copy(labels, clustering.labels());
+        let [points, weights, subspaces] =
+            [points, weights, subspaces].map(|out| out.map(Output::zeroed).unwrap_or_default());
+        copy(labels.zeroed(), clustering.labels());
         for (cluster, center) in clustering.centers().enumerate() {
             copy(row_mut(points, n * d, cluster), center.points());
             copy(row_mut(weights, n, cluster), center.weights().unwrap_or_default());
@@ -231,20 +250,19 @@ pub(super) unsafe fn cluster<T: Real>(
                 clustering.subspace(cluster, row_mut(subspaces, d * sizes.k, cluster))?;
             }
         }
-        let ClusterReport { state, objective, iterations } = clustering.report();
+        let ClusterReport { state, objective, iterations, clusters } = clustering.report();
         if let Some(out) = report {
             out.write(prwb_cluster_report {
                 struct_size: 0,
                 iterations,
                 state: state as i32,
                 objective,
+                clusters,
             });
         }
         Ok(())
     }
 }
-
-type List<T> = (*const prwb_measure<T>, usize);
 
 unsafe fn lists<'a, T: Real>(
     measures: List<T>,
@@ -281,11 +299,11 @@ pub(super) unsafe fn assign<T: Real>(
         let (views, size) = lists(measures, centers)?;
         let (labels, out) =
             (output(labels, measures.1, Name::Labels)?, Slot::optional(objective, Name::Result)?);
-        let (stored, bytes) = workspace.split(measures.1 + centers.1, size)?;
+        let (stored, mut arena) = split(workspace, measures.1 + centers.1, size)?;
         let (stored_measures, stored_centers) = stored.split_at_mut(measures.1);
         views[0].store(stored_measures);
         views[1].store(stored_centers);
-        crate::assign(stored_measures, stored_centers, labels, bytes)
+        assign_in(stored_measures, stored_centers, labels, &mut arena)
             .map(|objective| out.put(objective))
     }
 }

@@ -9,19 +9,19 @@ use super::cluster::{
     self, Outputs, prwb_cluster_progress, prwb_cluster_report, prwb_cluster_settings,
 };
 use super::handle::{self, open_for_result, open_with_data, prwb_solver};
-use super::pointers::{input, output, put_size};
+use super::pointers::{checked, in_and_out, input, output, put_size};
 use super::problem::{prwb_measure, prwb_problem};
 use super::report::{prwb_progress, prwb_report};
 use super::settings::{self, prwb_settings};
 use super::solver;
 use super::status::{finish, prwb_error, prwb_status};
-use super::tasks::{self, Buffer};
+use super::tasks::{self, Choose, Place};
 use super::threads::prwb_parallel;
-use crate::error::{Name, Result, require_length};
+use crate::error::{Name, Result};
 use crate::measure::POINTS;
-use crate::solver::{FixedSupport, State};
+use crate::solver::{Computed, FixedSupport, State, Stored};
 use crate::support::FreeSupport;
-use crate::transport::{X, Y};
+use crate::transport::{X, Y, round_plan_in};
 
 /// Exports `name_f32` and `name_f64`, with a last argument for the error, and a status.
 macro_rules! exports {
@@ -45,14 +45,19 @@ macro_rules! exports {
     };
 }
 
-fn write_all<T: Copy>(out: &mut [T], values: &[T], name: Name) -> Result {
-    require_length(out.len(), values.len(), name).map(|()| crate::rows::copy(out, values))
-}
-
 exports! {
     /// Fills `settings` with the defaults. `struct_size` is `sizeof *settings`.
     fn prwb_default_settings(settings: *mut prwb_settings<T>, struct_size: usize)
         => settings::write_defaults(settings, struct_size);
+
+    /// Makes coordinate c of point i `points[i * point_stride + c * coordinate_stride]`, for every
+    /// call that takes this measure or a copy of it. A column-major array has the strides 1 and
+    /// `count`; some channels of interleaved frames have the frame's length and 1.
+    ///
+    /// The strides are kept inside `count` and `dimension`: set those first, and do not read them
+    /// afterwards. On 32-bit targets, each of the four numbers must be below 32768.
+    fn prwb_set_strides(measure: *mut prwb_measure<T>, point_stride: usize, coordinate_stride: usize)
+        => checked(measure, 1, Name::Measure)?.as_mut().set_strides([point_stride, coordinate_stride]);
 
     /// The bytes of workspace that a solver needs: the least that works, and the size from which
     /// it runs fastest. Either may be NULL. No coordinate or weight is read.
@@ -128,42 +133,42 @@ exports! {
 
     /// The barycenter's n weights, which sum to 1. Here and below, `length` counts values.
     fn prwb_get_weights(solver: *mut prwb_solver<T>, weights: *mut T, length: usize)
-        => write_all(output(weights, length, Name::Weights)?, open_for_result(solver)?.solution().weights(), Name::Weights);
+        => open_for_result(solver)?.solution().read_stored(Stored::Weights, output(weights, length, Name::Weights)?);
 
     /// The barycenter's n x d points.
     fn prwb_get_support(solver: *mut prwb_solver<T>, support: *mut T, length: usize)
-        => write_all(output(support, length, Name::Support)?, open_with_data(solver)?.solution().support(), Name::Support);
+        => open_with_data(solver)?.solution().read_stored(Stored::Support, output(support, length, Name::Support)?);
 
     /// U, a row-major d x k matrix with orthonormal columns.
     fn prwb_get_subspace(solver: *mut prwb_solver<T>, subspace: *mut T, length: usize)
-        => open_for_result(solver)?.solution().subspace(output(subspace, length, Name::Subspace)?);
+        => open_for_result(solver)?.solution().read_stored(Stored::Subspace, output(subspace, length, Name::Subspace)?);
 
     /// The support's m x n potentials g, in units of cost.
     fn prwb_get_potentials(solver: *mut prwb_solver<T>, potentials: *mut T, length: usize)
-        => open_for_result(solver)?.solution().potentials(output(potentials, length, Name::Potentials)?);
+        => open_for_result(solver)?.solution().read_stored(Stored::Potentials, output(potentials, length, Name::Potentials)?);
 
     /// A potential f for each point of a measure. Before rounding, its plan is
     /// `p[i] exp((f[i] + g[j] - cost[i][j]) / eta)`.
     fn prwb_get_point_potentials(solver: *mut prwb_solver<T>, measure: usize, potentials: *mut T, length: usize)
-        => open_with_data(solver)?.solution().point_potentials(measure, output(potentials, length, Name::Potentials)?);
+        => open_with_data(solver)?.solution().read(Computed::Potentials, measure, output(potentials, length, Name::Potentials)?);
 
     /// A measure's rounded plan: a row of n for each of its points.
     fn prwb_get_plan(solver: *mut prwb_solver<T>, measure: usize, plan: *mut T, length: usize)
-        => open_with_data(solver)?.solution().plan(measure, output(plan, length, Name::Plan)?);
+        => open_with_data(solver)?.solution().read(Computed::Plan, measure, output(plan, length, Name::Plan)?);
 
     /// The row of that plan for the point at `index`.
     fn prwb_get_plan_row(solver: *mut prwb_solver<T>, measure: usize, index: usize, row: *mut T, length: usize)
-        => open_with_data(solver)?.solution().plan_row(measure, index, output(row, length, Name::Row)?);
+        => open_with_data(solver)?.solution().read(Computed::Row(index), measure, output(row, length, Name::Row)?);
 
     /// Where each point of a measure goes, as d coordinates: the barycentric projection.
     fn prwb_map(solver: *mut prwb_solver<T>, measure: usize, mapped: *mut T, length: usize)
-        => open_with_data(solver)?.solution().map(measure, output(mapped, length, Name::Mapped)?);
+        => open_with_data(solver)?.solution().read(Computed::Map, measure, output(mapped, length, Name::Mapped)?);
 
     /// The k coordinates in U of each of any number of points.
     fn prwb_project(
         solver: *mut prwb_solver<T>, points: *const T, points_length: usize,
         projected: *mut T, projected_length: usize,
-    ) => open_for_result(solver)?.solution().project(
+    ) => open_for_result(solver)?.solution().project_into(
         input(points, points_length, Name::Points)?, output(projected, projected_length, Name::Projected)?,
     );
 
@@ -181,8 +186,8 @@ exports! {
     /// have the same total. `scratch` has room for `columns` values.
     fn prwb_round_plan(
         plan: *mut T, row_sums: *const T, rows: usize, column_sums: *const T, columns: usize, scratch: *mut T,
-    ) => crate::round_plan(
-        output(plan, rows.saturating_mul(columns), Name::Plan)?, input(row_sums, rows, Name::RowSums)?,
+    ) => round_plan_in(
+        in_and_out(plan, rows.saturating_mul(columns), Name::Plan)?, input(row_sums, rows, Name::RowSums)?,
         input(column_sums, columns, Name::ColumnSums)?, output(scratch, columns, Name::Scratch)?,
     );
 
@@ -190,23 +195,23 @@ exports! {
     fn prwb_place_support_workspace_size(
         measures: *const prwb_measure<T>, measure_count: usize, support_size: usize,
         minimum: *mut usize, preferred: *mut usize,
-    ) => put_size(tasks::place_support_size(measures, measure_count, support_size)?, minimum, preferred);
+    ) => put_size(tasks::support_size::<T, Place>((measures, measure_count), support_size)?, minimum, preferred);
 
     /// Writes `support_size` points where the barycenter of the measures is. Give `support_weights`
     /// if it is to keep those. They and `measure_weights` may be NULL.
     fn prwb_place_support(
         measures: *const prwb_measure<T>, measure_count: usize, measure_weights: *const T, support_weights: *const T,
         seed: u64, support: *mut T, support_size: usize, workspace: *mut c_void, workspace_size: usize,
-    ) => tasks::place_support(
+    ) => tasks::find_support::<T, Place>(
         (measures, measure_count), [measure_weights, support_weights], seed, (support, support_size),
-        Buffer { start: workspace, size: workspace_size },
+        (workspace, workspace_size),
     );
 
     /// The bytes of workspace for choosing a support.
     fn prwb_choose_support_workspace_size(
         measures: *const prwb_measure<T>, measure_count: usize, support_size: usize,
         minimum: *mut usize, preferred: *mut usize,
-    ) => put_size(tasks::choose_support_size(measures, measure_count, support_size)?, minimum, preferred);
+    ) => put_size(tasks::support_size::<T, Choose>((measures, measure_count), support_size)?, minimum, preferred);
 
     /// Writes `support_size` points that represent the measures, by seeded, weighted k-means++ on
     /// all their points, as in the paper. It puts none between measures that lie apart.
@@ -214,9 +219,9 @@ exports! {
     fn prwb_choose_support(
         measures: *const prwb_measure<T>, measure_count: usize, measure_weights: *const T, seed: u64,
         support: *mut T, support_size: usize, workspace: *mut c_void, workspace_size: usize,
-    ) => tasks::choose_support(
-        (measures, measure_count), measure_weights, seed, (support, support_size),
-        Buffer { start: workspace, size: workspace_size },
+    ) => tasks::find_support::<T, Choose>(
+        (measures, measure_count), [measure_weights, core::ptr::null()], seed, (support, support_size),
+        (workspace, workspace_size),
     );
 
     /// The bytes of workspace for merging a measure's points.
@@ -230,7 +235,7 @@ exports! {
         written: *mut usize, workspace: *mut c_void, workspace_size: usize,
     ) => tasks::merge_points(
         measure, (merged_points, merged_weights, size), written,
-        Buffer { start: workspace, size: workspace_size },
+        (workspace, workspace_size),
     );
 
     /// The bytes of workspace for an exact distance: about one value for each pair of points.
@@ -247,7 +252,7 @@ exports! {
     fn prwb_exact_distance(
         x: *const prwb_measure<T>, y: *const prwb_measure<T>, plan: *mut T,
         workspace: *mut c_void, workspace_size: usize, report: *mut prwb_report<T>,
-    ) => tasks::exact_distance(x, y, plan, Buffer { start: workspace, size: workspace_size }, report);
+    ) => tasks::exact_distance(x, y, plan, (workspace, workspace_size), report);
 
     /// The bytes of workspace for the barycenter of `count` Gaussians.
     fn prwb_gaussian_barycenter_workspace_size(count: usize, dimension: usize, minimum: *mut usize, preferred: *mut usize)
@@ -260,7 +265,7 @@ exports! {
         workspace: *mut c_void, workspace_size: usize, report: *mut prwb_report<T>,
     ) => tasks::gaussian_barycenter(
         (covariances, count, dimension), measure_weights, covariance,
-        Buffer { start: workspace, size: workspace_size }, report,
+        (workspace, workspace_size), report,
     );
 
     /// Fills `settings` with the defaults for this many clusters. `struct_size` is `sizeof *settings`.
@@ -286,7 +291,7 @@ exports! {
         report: *mut prwb_cluster_report<T>,
     ) => cluster::cluster(
         (measures, measure_count), settings, parallel, (watcher, context),
-        Buffer { start: workspace, size: workspace_size },
+        (workspace, workspace_size),
         Outputs { labels, centers, center_weights, subspaces, report },
     );
 
@@ -304,7 +309,7 @@ exports! {
         workspace: *mut c_void, workspace_size: usize, labels: *mut u32, objective: *mut T,
     ) => cluster::assign(
         (measures, measure_count), (centers, center_count),
-        Buffer { start: workspace, size: workspace_size }, labels, objective,
+        (workspace, workspace_size), labels, objective,
     );
 
     /// The bytes of workspace for comparing two lists of `count` labels.
@@ -317,6 +322,6 @@ exports! {
         labels: *const u32, other_labels: *const u32, count: usize,
         workspace: *mut c_void, workspace_size: usize, result: *mut T,
     ) => tasks::adjusted_mutual_information(
-        labels, other_labels, count, Buffer { start: workspace, size: workspace_size }, result,
+        labels, other_labels, count, (workspace, workspace_size), result,
     );
 }

@@ -8,6 +8,7 @@ use super::problem::{self, Views, prwb_problem};
 use super::settings::{self, prwb_settings};
 use super::threads::prwb_parallel;
 use crate::error::{ErrorKind, Name, Result, require};
+use crate::linalg::check_rank;
 use crate::measure::Measure;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
@@ -188,6 +189,10 @@ pub(super) unsafe fn create<T: Real, R: Rule<T>>(
     };
     let cached = arena.admit(size)?;
     request.problem.check_values(&request.views)?;
+    // The workspace may hold a solver, which a refusal must leave whole.
+    if let Some(subspace) = request.problem.fixed_subspace {
+        check_rank(subspace, request.sizes.k, Name::FixedSubspace)?;
+    }
     let made = request
         .build::<R>(&mut arena, cached)
         .ok_or(ErrorKind::WorkspaceTooSmall.of(Name::Workspace))?;

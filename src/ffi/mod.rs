@@ -11,9 +11,9 @@ mod cluster;
 mod exports;
 mod handle;
 mod pointers;
-#[cfg(feature = "rayon")]
-mod pool;
 mod problem;
+#[cfg(feature = "rayon")]
+mod python;
 mod report;
 mod settings;
 mod solver;

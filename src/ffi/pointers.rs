@@ -5,7 +5,7 @@ use core::ffi::c_void;
 use core::ptr::NonNull;
 
 use crate::error::{ErrorKind, Name, Result, require};
-use crate::workspace::{Arena, WorkspaceSize};
+use crate::workspace::{Arena, Output, WorkspaceSize};
 
 /// Checks a pointer to `count` values.
 #[inline(always)]
@@ -40,6 +40,26 @@ pub(super) unsafe fn optional<'a, P>(
 }
 
 pub(super) unsafe fn output<'a, P>(
+    pointer: *mut P,
+    count: usize,
+    name: Name,
+) -> Result<Output<'a, P>> {
+    let first = checked(pointer, count, name)?;
+    // SAFETY: checked as far as it can be; the rest is the caller's contract.
+    Ok(unsafe { Output::from_raw(first.as_ptr(), count) })
+}
+
+pub(super) unsafe fn optional_output<'a, P>(
+    pointer: *mut P,
+    count: usize,
+    name: Name,
+) -> Result<Option<Output<'a, P>>> {
+    // SAFETY: the caller's contract.
+    (!pointer.is_null()).then(|| unsafe { output(pointer, count, name) }).transpose()
+}
+
+/// An array that is read, and then written.
+pub(super) unsafe fn in_and_out<'a, P>(
     pointer: *mut P,
     count: usize,
     name: Name,

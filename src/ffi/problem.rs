@@ -2,9 +2,9 @@
 
 use core::ptr::null;
 
-use super::pointers::{Growable, Versioned, input, optional};
+use super::pointers::{Growable, Versioned, checked, input, optional};
 use crate::error::{ErrorKind, Name, Result, require};
-use crate::measure::{MAX_COUNT, Measure, MeasureList, Names, POINTS};
+use crate::measure::{MAX_COUNT, Measure, MeasureList, Names, POINTS, extent};
 use crate::problem::Problem;
 use crate::real::Real;
 
@@ -12,7 +12,8 @@ use crate::real::Real;
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct prwb_measure<T> {
-    /// `count` points, one after another, each of `dimension` coordinates.
+    /// `count` points, one after another, each of `dimension` coordinates. For another layout, see
+    /// `prwb_set_strides_f64`.
     pub points: *const T,
     /// `count` non-negative weights of any positive total, or NULL for equal weights.
     pub weights: *const T,
@@ -22,17 +23,61 @@ pub struct prwb_measure<T> {
     pub dimension: usize,
 }
 
+// The struct cannot grow, so strides go in the bits that its count and dimension never need. Each
+// then holds a tag, a stride and its own value.
+const TAG: usize = 1 << (usize::BITS - 1);
+const STRIDE_SHIFT: u32 = if usize::BITS < 64 { 15 } else { 29 };
+const STRIDE_LIMIT: usize = TAG >> 1 >> STRIDE_SHIFT;
+
 impl<T: Real> prwb_measure<T> {
-    pub(super) unsafe fn view<'a>(&self, names: Names) -> Result<Measure<'a, T>> {
-        require(self.count.max(self.dimension) <= MAX_COUNT, ErrorKind::SizeOverflow, names[0])?;
-        // SAFETY: the caller's contract.
-        let (points, weights) = unsafe {
-            let points = input(self.points, self.count.saturating_mul(self.dimension), names[0])?;
-            (points, optional(self.weights, self.count, names[1])?)
-        };
-        let measure = Measure::new(points, self.dimension);
-        Ok(weights.map_or(measure, |weights| measure.with_weights(weights)))
+    /// The count and the dimension, and the strides if there are any.
+    fn layout(&self) -> ([usize; 2], Option<[usize; 2]>) {
+        let fields = [self.count, self.dimension];
+        if fields.iter().any(|field| field >> (usize::BITS - 2) != 2) {
+            return (fields, None);
+        }
+        let shape = fields.map(|field| field % (1 << STRIDE_SHIFT));
+        (shape, Some(fields.map(|field| (field - TAG) >> STRIDE_SHIFT)))
     }
+
+    pub(super) fn set_strides(&mut self, strides: [usize; 2]) -> Result {
+        let (shape @ [count, dimension], _) = self.layout();
+        if strides == [dimension, 1] {
+            (self.count, self.dimension) = (count, dimension);
+            return Ok(());
+        }
+        let fits = |at: usize| shape[at] >> STRIDE_SHIFT == 0 && strides[at] < STRIDE_LIMIT;
+        require(fits(0) && fits(1), ErrorKind::SizeOverflow, Name::Strides)?;
+        [self.count, self.dimension] =
+            [0, 1].map(|at| TAG | strides[at] << STRIDE_SHIFT | shape[at]);
+        Ok(())
+    }
+
+    pub(super) unsafe fn view<'a>(&self, names: Names) -> Result<Measure<'a, T>> {
+        let (shape, strides) = self.layout();
+        // SAFETY: the caller's contract.
+        unsafe { view((self.points, self.weights), shape, strides, names) }
+    }
+}
+
+#[inline(never)]
+unsafe fn view<'a, T: Real>(
+    (points, weights): (*const T, *const T),
+    [count, dimension]: [usize; 2],
+    strides: Option<[usize; 2]>,
+    names: Names,
+) -> Result<Measure<'a, T>> {
+    require(count.max(dimension) <= MAX_COUNT, ErrorKind::SizeOverflow, names[0])?;
+    let strides = strides.unwrap_or([dimension, 1]);
+    let start = checked(points, extent(count, dimension, strides), names[0])?;
+    // SAFETY: checked as far as it can be; the rest is the caller's contract.
+    let (measure, weights) = unsafe {
+        (
+            Measure::from_raw(start.as_ptr(), count, dimension, strides),
+            optional(weights, count, names[1])?,
+        )
+    };
+    Ok(weights.map_or(measure, |weights| measure.with_weights(weights)))
 }
 
 /// A caller's array of measures, whose pointers the caller has vouched for.
@@ -95,6 +140,11 @@ pub struct prwb_problem<T> {
     /// NULL to find the barycenter's weights. Otherwise the weights that the support keeps: with
     /// one measure, the objective is then the squared distance between the two.
     pub support_weights: *const T,
+    /// With the next field, the strides of `support`, as for `prwb_set_strides_f64`. Both are 0
+    /// for points one after another.
+    pub support_point_stride: usize,
+    /// See above.
+    pub support_coordinate_stride: usize,
 }
 
 // SAFETY: `repr(C)`, with a leading size, and only integers and raw pointers.
@@ -119,15 +169,17 @@ pub(super) unsafe fn read<'a, T: Real>(
         measure_weights: null(),
         fixed_subspace: null(),
         support_weights: null(),
+        support_point_stride: 0,
+        support_coordinate_stride: 0,
     };
     // SAFETY: the caller's contract, for the struct and for each array that it names.
     unsafe {
         let given = Versioned::new(problem, Name::Problem)?.read(defaults);
         let prwb_problem { dimension, k, support_weights: weights, .. } = given;
         let views = Views::new(given.measures, given.measure_count)?;
-        let support =
-            prwb_measure { points: given.support, weights, count: given.support_size, dimension };
-        out.support = support.view(crate::problem::SUPPORT)?;
+        let strides = Some([given.support_point_stride, given.support_coordinate_stride]);
+        let (shape, strides) = ([given.support_size, dimension], strides.filter(|&s| s != [0, 0]));
+        out.support = view((given.support, weights), shape, strides, crate::problem::SUPPORT)?;
         (out.k, out.fixed_weights) = (k, !weights.is_null());
         out.measure_weights =
             optional(given.measure_weights, given.measure_count, Name::MeasureWeights)?;

@@ -8,6 +8,7 @@ use super::problem::{self, prwb_problem};
 use super::report::{prwb_progress, prwb_report};
 use super::threads::prwb_parallel;
 use crate::error::{ErrorKind, Name, Result};
+use crate::interrupt::is_interrupted;
 use crate::problem::Problem;
 use crate::real::Real;
 use crate::solver::State;
@@ -26,6 +27,7 @@ pub(super) unsafe fn solve<T: Real>(
             let prwb_solver { engine, problem, rule, .. } = open_with_data(solver)?;
             let (state, progress) = (rule.step(engine, problem), engine.progress().into());
             if state != State::Running
+                || is_interrupted()
                 || watcher.is_some_and(|watch| watch(&progress, context) != 0)
             {
                 break;

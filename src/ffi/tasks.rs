@@ -2,60 +2,42 @@
 
 use core::ffi::c_void;
 
-use super::pointers::{Slot, Versioned, arena, input, optional, output};
+use super::pointers::{Slot, Versioned, arena, input, optional, optional_output, output};
 use super::problem::{Views, prwb_measure};
 use super::report::prwb_report;
-use crate::error::{ErrorKind, Name, Result};
+use crate::cluster::adjusted_mutual_information_in;
+use crate::error::{Name, Result};
 use crate::measure::{Measure, Names, POINTS};
 use crate::problem::Sizes;
 use crate::real::Real;
 use crate::solver::Report;
-use crate::support::{KMeans, place};
-use crate::transport::{X, Y};
-use crate::workspace::{Arena, WorkspaceSize};
+use crate::support::{
+    KMeans, choose_support_in, gaussian_barycenter_in, merge_points_in, place_support_in,
+    placing_size,
+};
+use crate::transport::{X, Y, exact_distance_in};
+use crate::workspace::{Arena, Output, WorkspaceSize};
 
-/// A caller's workspace, which must hold Rust's views of its measures before a task's own bytes.
-pub(super) struct Buffer {
-    pub start: *mut c_void,
-    pub size: usize,
+/// A caller's workspace, and its size.
+pub(super) type Buffer = (*mut c_void, usize);
+/// A caller's measures, and their number.
+pub(super) type List<T> = (*const prwb_measure<T>, usize);
+
+/// The size of a workspace for Rust's views of `count` measures, and then a task's `own` size.
+pub(super) fn with_views<T: Real>(count: usize, own: WorkspaceSize) -> Result<WorkspaceSize> {
+    own.plus(|arena| _ = arena.take::<Measure<'_, T>>(count))
 }
 
-/// The size of a workspace for `views` measures and then a task's `own` size.
-pub(super) fn with_views<T: Real>(views: usize, own: WorkspaceSize) -> Result<WorkspaceSize> {
-    let size = |own| Arena::measure(|arena| _ = carve::<T>(arena, views, own));
-    Ok(WorkspaceSize { minimum: size(own.minimum)?, preferred: size(own.preferred)? })
-}
-
-fn carve<'a, T: Real>(
-    arena: &mut Arena<'a>,
-    views: usize,
-    own: usize,
-) -> (&'a mut [Measure<'a, T>], Option<*mut u8>) {
-    (arena.take(views), arena.reserve(own).map(|start| start.as_ptr()))
-}
-
-impl Buffer {
-    pub unsafe fn bytes<'a>(self) -> Result<&'a mut [u8]> {
-        // SAFETY: the caller's contract.
-        unsafe { output(self.start.cast(), self.size, Name::Workspace) }
-    }
-
-    /// Divides it as [`with_views`] sized it.
-    pub unsafe fn split<T: Real>(
-        self,
-        views: usize,
-        own: WorkspaceSize,
-    ) -> Result<(&'static mut [Measure<'static, T>], &'static mut [u8])> {
-        // SAFETY: the caller's contract, and then a part of the same buffer that nothing else has.
-        unsafe {
-            let mut arena = arena(self.start, self.size)?;
-            let is_preferred = arena.admit(with_views::<T>(views, own)?)?;
-            let own = if is_preferred { own.preferred } else { own.minimum };
-            let (views, bytes) = carve(&mut arena, views, own);
-            let bytes = bytes.ok_or(ErrorKind::WorkspaceTooSmall.of(Name::Workspace))?;
-            Ok((views, output(bytes, own, Name::Workspace)?))
-        }
-    }
+/// Divides a workspace as [`with_views`] sized it.
+pub(super) unsafe fn split<T: Real>(
+    (start, size): Buffer,
+    count: usize,
+    own: WorkspaceSize,
+) -> Result<(&'static mut [Measure<'static, T>], Arena<'static>)> {
+    // SAFETY: the caller's contract.
+    let mut arena = unsafe { arena(start, size)? };
+    arena.admit(with_views::<T>(count, own)?)?;
+    Ok((arena.take(count), arena))
 }
 
 pub(super) unsafe fn measure<'a, T: Real>(
@@ -63,7 +45,7 @@ pub(super) unsafe fn measure<'a, T: Real>(
     names: Names,
 ) -> Result<Measure<'a, T>> {
     // SAFETY: the caller's contract.
-    unsafe { input(measure, 1, names[0])?[0].view(names) }
+    unsafe { super::pointers::checked(measure, 1, names[0])?.as_ref().view(names) }
 }
 
 /// Runs `task`, and writes its report if the caller wants one.
@@ -76,18 +58,64 @@ unsafe fn reporting<T: Real>(
     task().map(|report| out.map_or((), |out| out.write(report.into())))
 }
 
-pub(super) unsafe fn place_support_size<T: Real>(
-    measures: *const prwb_measure<T>,
-    count: usize,
+/// A way to find a support for a list of measures.
+pub(super) trait Finder<T: Real> {
+    fn size(sizes: &Sizes) -> Result<WorkspaceSize>;
+    fn find(
+        measures: &[Measure<'_, T>],
+        weights: [Option<&[T]>; 2],
+        seed: u64,
+        support: Output<'_, T>,
+        arena: &mut Arena<'_>,
+    ) -> Result;
+}
+
+pub(super) struct Choose;
+pub(super) struct Place;
+
+impl<T: Real> Finder<T> for Choose {
+    fn size(sizes: &Sizes) -> Result<WorkspaceSize> {
+        KMeans::<T>::workspace_size(sizes)
+    }
+
+    fn find(
+        measures: &[Measure<'_, T>],
+        [shares, _]: [Option<&[T]>; 2],
+        seed: u64,
+        support: Output<'_, T>,
+        arena: &mut Arena<'_>,
+    ) -> Result {
+        choose_support_in(measures, shares, seed, support, arena)
+    }
+}
+
+impl<T: Real> Finder<T> for Place {
+    fn size(sizes: &Sizes) -> Result<WorkspaceSize> {
+        placing_size::<T>(sizes)
+    }
+
+    fn find(
+        measures: &[Measure<'_, T>],
+        weights: [Option<&[T]>; 2],
+        seed: u64,
+        support: Output<'_, T>,
+        arena: &mut Arena<'_>,
+    ) -> Result {
+        place_support_in(measures, weights, seed, support, arena)
+    }
+}
+
+pub(super) unsafe fn support_size<T: Real, F: Finder<T>>(
+    (measures, count): List<T>,
     support_size: usize,
 ) -> Result<WorkspaceSize> {
     // SAFETY: the caller's contract.
     let views = unsafe { Views::new(measures, count)? };
-    with_views::<T>(count, place::size_for::<T>(&Sizes::pooled(&views, support_size)?)?)
+    with_views::<T>(count, F::size(&Sizes::pooled(&views, support_size)?)?)
 }
 
-pub(super) unsafe fn place_support<T: Real>(
-    (measures, count): (*const prwb_measure<T>, usize),
+pub(super) unsafe fn find_support<T: Real, F: Finder<T>>(
+    (measures, count): List<T>,
     [shares, weights]: [*const T; 2],
     seed: u64,
     (support, support_size): (*mut T, usize),
@@ -100,43 +128,9 @@ pub(super) unsafe fn place_support<T: Real>(
         let support = output(support, support_size.saturating_mul(sizes.dimension), Name::Support)?;
         let shares = optional(shares, count, Name::MeasureWeights)?;
         let weights = optional(weights, support_size, Name::SupportWeights)?;
-        let (stored, bytes) = workspace.split(count, place::size_for::<T>(&sizes)?)?;
+        let (stored, mut arena) = split(workspace, count, F::size(&sizes)?)?;
         views.store(stored);
-        crate::place_support(stored, shares, weights, seed, support, bytes)
-    }
-}
-
-pub(super) unsafe fn choose_support_size<T: Real>(
-    measures: *const prwb_measure<T>,
-    count: usize,
-    support_size: usize,
-) -> Result<WorkspaceSize> {
-    // SAFETY: the caller's contract.
-    let views = unsafe { Views::new(measures, count)? };
-    with_views::<T>(count, KMeans::<T>::workspace_size(&Sizes::pooled(&views, support_size)?)?)
-}
-
-pub(super) unsafe fn choose_support<T: Real>(
-    (measures, count): (*const prwb_measure<T>, usize),
-    measure_weights: *const T,
-    seed: u64,
-    (support, support_size): (*mut T, usize),
-    workspace: Buffer,
-) -> Result {
-    // SAFETY: the caller's contract.
-    unsafe {
-        let views = Views::new(measures, count)?;
-        let sizes = Sizes::pooled(&views, support_size)?;
-        let support = output(support, support_size.saturating_mul(sizes.dimension), Name::Support)?;
-        let (stored, bytes) = workspace.split(count, KMeans::<T>::workspace_size(&sizes)?)?;
-        views.store(stored);
-        crate::choose_support(
-            stored,
-            optional(measure_weights, count, Name::MeasureWeights)?,
-            seed,
-            support,
-            bytes,
-        )
+        F::find(stored, [shares, weights], seed, support, &mut arena)
     }
 }
 
@@ -144,14 +138,14 @@ pub(super) unsafe fn merge_points<T: Real>(
     given: *const prwb_measure<T>,
     (points, weights, size): (*mut T, *mut T, usize),
     written: *mut usize,
-    workspace: Buffer,
+    (workspace, bytes): Buffer,
 ) -> Result {
     // SAFETY: the caller's contract.
     unsafe {
         let (measure, out) = (measure(given, POINTS)?, Slot::optional(written, Name::Result)?);
-        let points = output(points, size.saturating_mul(measure.dimension), Name::MergedPoints)?;
+        let points = output(points, size.saturating_mul(measure.dimension()), Name::MergedPoints)?;
         let weights = output(weights, size, Name::MergedWeights)?;
-        crate::merge_points(&measure, points, weights, workspace.bytes()?)
+        merge_points_in(&measure, points, weights, &mut arena(workspace, bytes)?)
             .map(|count| out.put(count))
     }
 }
@@ -160,16 +154,14 @@ pub(super) unsafe fn exact_distance<T: Real>(
     x: *const prwb_measure<T>,
     y: *const prwb_measure<T>,
     plan: *mut T,
-    workspace: Buffer,
+    (workspace, bytes): Buffer,
     report: *mut prwb_report<T>,
 ) -> Result {
     // SAFETY: the caller's contract.
     unsafe {
         let (x, y) = (measure(x, X)?, measure(y, Y)?);
-        let plan = (!plan.is_null())
-            .then(|| output(plan, x.count().saturating_mul(y.count()), Name::Plan))
-            .transpose()?;
-        reporting(report, || crate::exact_distance(&x, &y, plan, workspace.bytes()?))
+        let plan = optional_output(plan, x.count().saturating_mul(y.count()), Name::Plan)?;
+        reporting(report, || exact_distance_in(&x, &y, plan, &mut arena(workspace, bytes)?))
     }
 }
 
@@ -177,7 +169,7 @@ pub(super) unsafe fn gaussian_barycenter<T: Real>(
     (covariances, count, dimension): (*const T, usize, usize),
     measure_weights: *const T,
     covariance: *mut T,
-    workspace: Buffer,
+    (workspace, bytes): Buffer,
     report: *mut prwb_report<T>,
 ) -> Result {
     crate::gaussian_barycenter_workspace_size::<T>(count, dimension)?;
@@ -186,14 +178,9 @@ pub(super) unsafe fn gaussian_barycenter<T: Real>(
         let covariances = input(covariances, count * dimension * dimension, Name::Covariances)?;
         let weights = optional(measure_weights, count, Name::MeasureWeights)?;
         let covariance = output(covariance, dimension * dimension, Name::Covariance)?;
+        let arena = &mut arena(workspace, bytes)?;
         reporting(report, || {
-            crate::gaussian_barycenter(
-                covariances,
-                weights,
-                dimension,
-                covariance,
-                workspace.bytes()?,
-            )
+            gaussian_barycenter_in(covariances, weights, dimension, covariance, arena)
         })
     }
 }
@@ -202,7 +189,7 @@ pub(super) unsafe fn adjusted_mutual_information<T: Real>(
     labels: *const u32,
     other_labels: *const u32,
     count: usize,
-    workspace: Buffer,
+    (workspace, bytes): Buffer,
     result: *mut T,
 ) -> Result {
     crate::adjusted_mutual_information_workspace_size(count)?;
@@ -211,7 +198,7 @@ pub(super) unsafe fn adjusted_mutual_information<T: Real>(
         let (labels, other_labels) =
             (input(labels, count, Name::Labels)?, input(other_labels, count, Name::OtherLabels)?);
         let out = Slot::required(result, Name::Result)?;
-        crate::adjusted_mutual_information(labels, other_labels, workspace.bytes()?)
+        adjusted_mutual_information_in(labels, other_labels, &mut arena(workspace, bytes)?)
             .map(|score| out.put(score))
     }
 }

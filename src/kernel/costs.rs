@@ -1,30 +1,44 @@
 //! Squared distances by plain differences, which stay accurate however close the points are.
 
 use crate::kernel::tile::{ROWS, totals, zeros};
+use crate::measure::{Measure, PointView};
 use crate::real::Real;
-use crate::rows::{head, row, rows};
+use crate::rows::head;
 use crate::simd::{Kernel, Lanes, Simd};
 
-/// Writes `‖(x − point) × unit‖²` for each row x of `points`.
-pub(crate) fn costs_to<T: Real>(simd: Simd, point: &[T], points: &[T], unit: T, costs: &mut [T]) {
-    simd.run(Costs { point, points, unit, costs });
+/// Writes `‖(x − point) × unit‖²` for each point x of `others`.
+pub(crate) fn costs_to<T: Real>(
+    simd: Simd,
+    point: PointView<'_, T>,
+    others: &Measure<'_, T>,
+    unit: T,
+    costs: &mut [T],
+) {
+    match (point.as_slice(), others.point(0).as_slice()) {
+        (Some(point), Some(_)) => simd.run(Costs { point, others, unit, costs }),
+        _ => {
+            for (cost, other) in costs.iter_mut().zip(others.each_point()) {
+                *cost = other.squared_distance(simd, point, unit);
+            }
+        }
+    }
 }
 
-/// A power of two that brings the largest coordinate of a difference between `points` near 1.
-pub(crate) fn unit_among<'a, T: Real>(
-    dimension: usize,
-    points: impl Iterator<Item = &'a [T]>,
-) -> T {
-    let mut points = points.flat_map(|points| rows(points, dimension));
-    let first = points.next().unwrap_or_default();
+/// A power of two that brings the largest coordinate of a difference between points near 1.
+pub(crate) fn unit_among<'a, T: Real>(measures: impl Iterator<Item = Measure<'a, T>>) -> T {
+    let mut points = measures.flat_map(Measure::each_point);
+    let Some(first) = points.next() else { return T::ONE };
     // Non-negative floats sort as their bits do, and a maximum of integers vectorises.
-    let reach = |point: &[T]| point.iter().zip(first).map(|(&x, &y)| (x - y).abs().rank()).max();
+    let reach = |point: PointView<'_, T>| match (point.as_slice(), first.as_slice()) {
+        (Some(x), Some(y)) => x.iter().zip(y).map(|(&x, &y)| (x - y).abs().rank()).max(),
+        _ => point.iter().zip(first.iter()).map(|(x, y)| (x - y).abs().rank()).max(),
+    };
     crate::kernel::data::unit_for(T::from_rank(points.filter_map(reach).max().unwrap_or(0)))
 }
 
 struct Costs<'a, T> {
     point: &'a [T],
-    points: &'a [T],
+    others: &'a Measure<'a, T>,
     unit: T,
     costs: &'a mut [T],
 }
@@ -34,13 +48,13 @@ impl<T: Real> Kernel<T> for Costs<'_, T> {
 
     #[inline(always)]
     fn run<V: Lanes<Real = T>>(self) {
-        let Self { point, points, unit, costs } = self;
-        let (d, unit, whole) = (point.len(), V::splat(unit), V::view(point));
+        let Self { point, others, unit, costs } = self;
+        let (unit, whole) = (V::splat(unit), V::view(point));
         let tail = V::partial(V::tail(point));
         for (index, costs) in costs.chunks_mut(ROWS).enumerate() {
             let (mut lines, mut sums) = ([point; ROWS], zeros::<V>());
             for (r, line) in lines.iter_mut().enumerate().take(costs.len()) {
-                *line = row(points, d, index * ROWS + r);
+                *line = others.point(index * ROWS + r).as_slice().unwrap_or_default();
             }
             for (j, &y) in whole.iter().enumerate() {
                 for (sum, line) in sums.iter_mut().zip(lines) {

@@ -4,6 +4,7 @@
 
 use super::scale;
 use crate::error::{ErrorKind, Name, Result};
+use crate::interrupt::is_interrupted;
 use crate::random::Random;
 use crate::real::Real;
 use crate::rows::{head, head_mut, rows, rows_mut};
@@ -23,7 +24,7 @@ impl Bases {
     /// before it is replaced by a new direction; the first such position is returned.
     pub fn orthonormalize<T: Real>(&self, basis: &mut [T]) -> Option<usize> {
         let mut dependent = None;
-        for index in 0..self.k {
+        for index in (0..self.k).take_while(|_| !is_interrupted()) {
             let Some((earlier, rest)) = basis.split_at_mut_checked(index * self.stride) else {
                 break;
             };

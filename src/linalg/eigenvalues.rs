@@ -1,6 +1,7 @@
 //! The largest eigenvalues of a symmetric matrix, approached from above.
 
 use super::scale;
+use crate::interrupt::is_interrupted;
 use crate::real::Real;
 use crate::rows::{copy, rows_mut};
 use crate::simd::Simd;
@@ -17,6 +18,9 @@ pub(crate) fn sum_of_largest<T: Real>(
     let (size, radius) = (diagonal.len(), simd.norm(matrix) * T::of(1.01));
     let mut rest = matrix;
     for (step, (diagonal, beside)) in diagonal.iter_mut().zip(&mut *beside).enumerate() {
+        if is_interrupted() {
+            break;
+        }
         let Some([first, tail @ ..]) =
             rest.split_off_mut(..size).and_then(|row| row.get_mut(step..))
         else {

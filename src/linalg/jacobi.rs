@@ -1,5 +1,6 @@
 //! Small eigenvalue and singular value problems.
 
+use crate::interrupt::is_interrupted;
 use crate::real::Real;
 use crate::rows::{row, row_mut};
 use crate::simd::Simd;
@@ -18,7 +19,9 @@ pub(crate) fn orthogonalize_rows<T: Real>(
     let noise = T::EPSILON * simd.norm(matrix);
     for _ in 0..MAX_SWEEPS {
         let mut rotated = false;
-        for (i, j) in (0..size).flat_map(|j| (0..j).map(move |i| (i, j))) {
+        for (i, j) in
+            (0..size).take_while(|_| !is_interrupted()).flat_map(|j| (0..j).map(move |i| (i, j)))
+        {
             let (x, y) = (row(matrix, size, i), row(matrix, size, j));
             let (x_norm, y_norm, product) = (simd.norm(x), simd.norm(y), simd.dot(x, y));
             if x_norm.at_most(y_norm) <= noise

@@ -5,6 +5,7 @@ use core::ops::ControlFlow;
 use super::engine::Engine;
 use super::{FixedSupport, Progress, Settings, Solution, State, SupportRule};
 use crate::error::{Error, Result};
+use crate::interrupt::is_interrupted;
 use crate::parallel::Parallel;
 use crate::problem::Problem;
 use crate::real::Real;
@@ -82,7 +83,10 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
         &mut self,
         mut watcher: impl FnMut(&Progress<T>) -> ControlFlow<()>,
     ) -> Solution<'_, T> {
-        while self.step() == State::Running && watcher(&self.progress()).is_continue() {}
+        while self.step() == State::Running
+            && !is_interrupted()
+            && watcher(&self.progress()).is_continue()
+        {}
         self.engine.solution(&self.support.locate(&self.problem), State::Cancelled)
     }
 

@@ -59,6 +59,7 @@ impl<T: Real> Solution<'_, T> {
         self.global_bound_in(&mut Arena::new(workspace))
     }
 
+    #[inline(never)]
     pub(crate) fn global_bound_in(&mut self, arena: &mut Arena<'_>) -> Result<T> {
         arena.admit(self.global_bound_workspace_size()?)?;
         let clouds = self.plans.pass.clouds;

@@ -21,6 +21,8 @@ pub(crate) use engine::Engine;
 pub use report::{Progress, Report, State};
 pub use settings::{Eta, Method, Settings, Stopping};
 pub use solution::Solution;
+#[cfg(feature = "ffi")]
+pub(crate) use solution::{Computed, Stored};
 pub use support_rule::FixedSupport;
 pub(crate) use support_rule::SupportRule;
 pub use workspace_bound::workspace_bound;

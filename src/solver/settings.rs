@@ -1,7 +1,7 @@
 //! How to solve. The defaults have no units, and are meant to be left alone.
 
 use super::methods::MAX_HISTORY;
-use crate::error::{ErrorKind, Name, Result, require};
+use crate::error::{Cause, ErrorKind, Name, Result, require, require_possible};
 use crate::real::Real;
 use crate::simd::{Simd, SimdLevel};
 
@@ -136,12 +136,16 @@ impl<T: Real> Settings<T> {
         require(is_positive(self.round_tolerance), ErrorKind::BadTolerance, Name::RoundTolerance)?;
         require(self.history <= MAX_HISTORY, ErrorKind::OutOfRange, Name::History)?;
         require(self.threads >= 1, ErrorKind::OutOfRange, Name::Threads)?;
-        require(
+        require_possible(
             cfg!(feature = "threads") || self.threads == 1,
-            ErrorKind::Unsupported,
             Name::Threads,
+            Cause::NoThreads,
         )?;
-        require(self.simd.is_none_or(SimdLevel::is_available), ErrorKind::Unsupported, Name::Simd)
+        require_possible(
+            self.simd.is_none_or(SimdLevel::is_available),
+            Name::Simd,
+            Cause::NoSuchLevel,
+        )
     }
 
     pub(crate) fn finds_eta(&self) -> bool {

@@ -3,11 +3,31 @@
 use core::ops::Range;
 
 use super::Report;
-use crate::error::{ErrorKind, Name, Result, require, require_length};
-use crate::kernel::{Geometry, PlanRow, Plans, Worker};
-use crate::measure::check_points;
+use crate::error::{Cause, ErrorKind, Name, Result, require, require_length};
+use crate::kernel::{Geometry, Pass, PlanRow, Plans, Worker};
+use crate::measure::{Measure, check_points};
 use crate::real::Real;
-use crate::rows::{rows, rows_mut};
+use crate::rows::{copy, rows, rows_mut};
+use crate::workspace::Output;
+
+/// The arrays that a result holds.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "ffi"), allow(dead_code))]
+pub(crate) enum Stored {
+    Weights,
+    Support,
+    Subspace,
+    Potentials,
+}
+
+/// Those that it computes for one measure, from the rows of its plan.
+#[derive(Clone, Copy)]
+pub(crate) enum Computed {
+    Potentials,
+    Plan,
+    Row(usize),
+    Map,
+}
 
 /// A finite, feasible result, borrowed from its solver.
 ///
@@ -38,38 +58,28 @@ impl<'s, T: Real> Solution<'s, T> {
         self.plans.weights
     }
 
-    /// The barycenter's points, one after another.
+    /// The barycenter's points, one after another. Empty if they are the caller's own, and strides
+    /// leave them in another order.
     pub fn support(&self) -> &'s [T] {
-        self.plans.pass.clouds.support.points
+        self.plans.pass.clouds.support.points()
     }
 
     /// Writes U, a row-major d × k matrix with orthonormal columns. For the whole space it is
     /// the identity.
     pub fn subspace(&self, subspace: &mut [T]) -> Result {
-        let bases = self.geometry().bases();
-        require_length(subspace.len(), bases.dimension.saturating_mul(bases.k), Name::Subspace)?;
-        bases.export(self.plans.pass.clouds.basis, subspace);
-        Ok(())
+        self.read_stored(Stored::Subspace, subspace.into())
     }
 
     /// Writes the support's potentials g, a row of n for each measure, in units of cost. They are
     /// η times the paper's v, and a barycenter's satisfy `Σₗ ωₗ gˡ = 0`.
     pub fn potentials(&self, potentials: &mut [T]) -> Result {
-        let own = self.plans.pass.potentials;
-        require_length(potentials.len(), own.len(), Name::Potentials)?;
-        for (out, &potential) in potentials.iter_mut().zip(own) {
-            *out = self.geometry().cost_out(potential);
-        }
-        Ok(())
+        self.read_stored(Stored::Potentials, potentials.into())
     }
 
     /// Writes a potential fᵢ for each point of a measure. Before rounding, its plan is
     /// `pᵢ exp((fᵢ + gⱼ − cᵢⱼ) / η)`.
     pub fn point_potentials(&mut self, measure: usize, potentials: &mut [T]) -> Result {
-        let geometry = self.geometry();
-        self.fill(measure, None, (potentials, 1, Name::Potentials), &|row, out| {
-            out.fill(geometry.cost_out(row.potential))
-        })
+        self.read(Computed::Potentials, measure, potentials.into())
     }
 
     /// Writes a measure's rounded plan: a row of n for each of its points. The rows sum to the
@@ -78,52 +88,90 @@ impl<'s, T: Real> Solution<'s, T> {
     /// The tolerance weighs each measure by its share, so the plan of one with next to no share is
     /// feasible but may be far from optimal. [`crate::Problem::between`] gives its best plan.
     pub fn plan(&mut self, measure: usize, plan: &mut [T]) -> Result {
-        self.fill(measure, None, (plan, self.weights().len(), Name::Plan), &write_masses)
+        self.read(Computed::Plan, measure, plan.into())
     }
 
     /// Writes the row of [`Self::plan`] for the point at `index`.
     pub fn plan_row(&mut self, measure: usize, index: usize, row: &mut [T]) -> Result {
-        self.fill(measure, Some(index), (row, self.weights().len(), Name::Row), &write_masses)
+        self.read(Computed::Row(index), measure, row.into())
     }
 
     /// Writes where each point of a measure goes, in the whole space: the mean of the support
     /// under its row of the plan. This is the barycentric projection.
     pub fn map(&mut self, measure: usize, mapped: &mut [T]) -> Result {
-        let (geometry, support) = (self.geometry(), self.support());
-        self.fill(measure, None, (mapped, geometry.sizes.dimension, Name::Mapped), &|row, out| {
-            out.fill(T::ZERO);
-            for (&share, point) in row.shares.iter().zip(rows(support, out.len())) {
-                geometry.simd.add_scaled(out, share, point);
-            }
-        })
+        self.read(Computed::Map, measure, mapped.into())
     }
 
     /// Writes `Uᵀx`, k coordinates, for each of any number of `points`.
     pub fn project(&self, points: &[T], projected: &mut [T]) -> Result {
+        self.project_into(points, projected.into())
+    }
+
+    #[inline(never)]
+    pub(crate) fn project_into(&self, points: &[T], projected: Output<'_, T>) -> Result {
         let bases = self.geometry().bases();
-        let count = points.len().checked_div(bases.dimension).unwrap_or(0);
-        require(count * bases.dimension == points.len(), ErrorKind::Mismatch, Name::Points)?;
-        require_length(projected.len(), count * bases.k, Name::Projected)?;
-        check_points(points, bases.dimension, Name::Points)?;
-        for (point, out) in rows(points, bases.dimension).zip(rows_mut(projected, bases.k)) {
+        let measure = Measure::new(points, bases.dimension);
+        require(measure.points().len() == points.len(), ErrorKind::Mismatch, Name::Points)
+            .map_err(|error| error.because(Cause::PartOfAPoint))?;
+        require_length(projected.len(), measure.count() * bases.k, Name::Projected)?;
+        check_points(&measure, Name::Points)?;
+        for (point, out) in rows(points, bases.dimension).zip(rows_mut(projected.zeroed(), bases.k))
+        {
             bases.coordinates(self.plans.pass.clouds.basis, point, out);
         }
         Ok(())
     }
 
-    /// Has `write` fill `width` values of `out` for one point of a measure, or for each.
-    fn fill(
-        &mut self,
-        measure: usize,
-        index: Option<usize>,
-        (out, width, name): (&mut [T], usize, Name),
-        write: &dyn Fn(PlanRow<'_, T>, &mut [T]),
-    ) -> Result {
+    #[inline(always)]
+    pub(crate) fn read_stored(&self, array: Stored, out: Output<'_, T>) -> Result {
+        let (Pass { clouds, potentials, .. }, weights) = (self.plans.pass, self.weights());
+        let (bases, support) = (self.geometry().bases(), clouds.support);
+        let (length, name) = match array {
+            Stored::Weights => (weights.len(), Name::Weights),
+            Stored::Support => (support.count().saturating_mul(bases.dimension), Name::Support),
+            Stored::Subspace => (bases.dimension.saturating_mul(bases.k), Name::Subspace),
+            Stored::Potentials => (potentials.len(), Name::Potentials),
+        };
+        require_length(out.len(), length, name)?;
+        let out = out.zeroed();
+        match array {
+            Stored::Weights => copy(out, weights),
+            Stored::Support => support.write_points(out),
+            Stored::Subspace => bases.export(clouds.basis, out),
+            Stored::Potentials => out
+                .iter_mut()
+                .zip(potentials)
+                .for_each(|(out, &g)| *out = self.geometry().cost_out(g)),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(crate) fn read(&mut self, array: Computed, measure: usize, out: Output<'_, T>) -> Result {
+        let (geometry, support) = (self.geometry(), self.plans.pass.clouds.support);
+        let (index, width, name) = match array {
+            Computed::Potentials => (None, 1, Name::Potentials),
+            Computed::Plan => (None, support.count(), Name::Plan),
+            Computed::Row(index) => (Some(index), support.count(), Name::Row),
+            Computed::Map => (None, support.dimension(), Name::Mapped),
+        };
         let range = self.range(measure, index).map_err(|error| error.in_measure(measure))?;
         require_length(out.len(), range.len().saturating_mul(width), name)?;
-        let mut lines = rows_mut(out, width);
-        let mut visit = |row: PlanRow<'_, T>| write(row, lines.next().unwrap_or_default());
-        self.visit_rows(measure, range, &mut visit);
+        let mut lines = rows_mut(out.zeroed(), width);
+        self.visit_rows(measure, range, &mut |row| {
+            let out = lines.next().unwrap_or_default();
+            match array {
+                Computed::Potentials => out.fill(geometry.cost_out(row.potential)),
+                Computed::Plan | Computed::Row(_) => {
+                    geometry.simd.add_scaled(out, row.mass, row.shares)
+                }
+                Computed::Map => {
+                    for (&share, point) in row.shares.iter().zip(support.each_point()) {
+                        point.add_to(geometry.simd, out, share);
+                    }
+                }
+            }
+        });
         Ok(())
     }
 
@@ -144,12 +192,6 @@ impl<'s, T: Real> Solution<'s, T> {
             Some(index) if index < count => Ok(index..index + 1),
             Some(index) => Err(ErrorKind::OutOfRange.of(Name::Index).at(index)),
         }
-    }
-}
-
-fn write_masses<T: Real>(row: PlanRow<'_, T>, out: &mut [T]) {
-    for (entry, &share) in out.iter_mut().zip(row.shares) {
-        *entry = row.mass * share;
     }
 }
 

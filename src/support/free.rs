@@ -129,7 +129,7 @@ impl<'w, T: Real> FreeSupport<'w, T> {
         let blur = engine.eta_and_value().0.sqrt() / engine.geometry().unit;
         let reach = if settings.finds_eta() { T::of(0.01) * blur } else { T::ZERO };
         let is_near = |a: &[T], b: &[T]| a.iter().zip(b).all(|(&a, &b)| (a - b).abs() <= reach);
-        let points = || rows(self.points, problem.support.dimension);
+        let points = || rows(self.points, problem.support.dimension());
         let twins = points().enumerate().filter(|&(j, a)| points().take(j).any(|b| is_near(a, b)));
         let least = T::of(0.1) / T::from_count(weights.len());
         let seeks_weights = settings.finds_eta() && !problem.fixed_weights;
@@ -155,7 +155,7 @@ impl<'w, T: Real> FreeSupport<'w, T> {
         if self.stage == Stage::First {
             if self.is_wasted(engine, problem) {
                 draw_support(problem.measures, engine.settings().seed, self.points);
-                move_mean(self.points, problem.support.dimension, engine.geometry().centre);
+                move_mean(self.points, problem.support.dimension(), engine.geometry().centre);
                 self.enter(Stage::Rough, engine, problem);
                 return self.solve_anew(engine, problem);
             }
@@ -183,11 +183,12 @@ impl<'w, T: Real> FreeSupport<'w, T> {
 
 impl<T: Real> SupportRule<T> for FreeSupport<'_, T> {
     fn reset(&mut self, problem: &Problem<'_, T>) {
-        copy(self.points, problem.support.points);
+        problem.support.write_points(self.points);
         (self.best_objective, self.least_value.0) = (T::MAX, T::ZERO);
         (self.idle, self.streak, self.stage) = (0, 0, Stage::First);
     }
 
+    #[inline(never)]
     fn step(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) -> State {
         if core::mem::take(&mut self.is_drawn) {
             self.enter(Stage::Rough, engine, problem);

@@ -6,13 +6,14 @@
 //! no harm.
 
 use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::interrupt::is_interrupted;
 use crate::linalg::{multiply, orthogonalize_rows, scale};
 use crate::measure::{MAX_COUNT, Masses, check_finite, check_weights};
 use crate::real::Real;
 use crate::rows::{copy, row, rows, rows_mut};
 use crate::simd::Simd;
 use crate::solver::{Report, State};
-use crate::workspace::{Arena, WorkspaceSize};
+use crate::workspace::{Arena, Output, WorkspaceSize};
 
 const MAX_ITERATIONS: usize = 10_000;
 
@@ -46,7 +47,24 @@ pub fn gaussian_barycenter<T: Real>(
     covariance: &mut [T],
     workspace: &mut [u8],
 ) -> Result<Report<T>> {
-    let (area, mut arena) = (dimension.saturating_mul(dimension), Arena::new(workspace));
+    gaussian_barycenter_in(
+        covariances,
+        measure_weights,
+        dimension,
+        covariance.into(),
+        &mut Arena::new(workspace),
+    )
+}
+
+#[inline(never)]
+pub(crate) fn gaussian_barycenter_in<T: Real>(
+    covariances: &[T],
+    measure_weights: Option<&[T]>,
+    dimension: usize,
+    covariance: Output<'_, T>,
+    arena: &mut Arena<'_>,
+) -> Result<Report<T>> {
+    let area = dimension.saturating_mul(dimension);
     let count = covariances.len().div_ceil(area.max(1));
     let size = gaussian_barycenter_workspace_size::<T>(count, dimension)?;
     require_length(covariances.len(), count * area, Name::Covariances)?;
@@ -61,11 +79,11 @@ pub fn gaussian_barycenter<T: Real>(
     require(largest <= T::MAX / T::from_count(4 * area), ErrorKind::TooLarge, Name::Covariances)?;
 
     let (mut factors, shares) =
-        (Factors::carve(&mut arena, count, dimension), Masses::new(measure_weights, count));
+        (Factors::carve(arena, count, dimension), Masses::new(measure_weights, count));
     let scale_out = if largest > T::ZERO { largest } else { T::ONE };
     factors.load(covariances, &shares, scale_out)?;
     let (state, iterations, objective) = factors.iterate(&shares);
-    factors.write_covariance(covariance, scale_out);
+    factors.write_covariance(covariance.zeroed(), scale_out);
     Ok(Report::exact(state, objective * scale_out, iterations, factors.simd))
 }
 
@@ -114,7 +132,7 @@ impl<'w, T: Real> Factors<'w, T> {
     fn iterate(&mut self, shares: &Masses<'_, T>) -> (State, usize, T) {
         let (simd, d) = (self.simd, self.d);
         let mut objective = T::ZERO;
-        for iteration in 1..=MAX_ITERATIONS {
+        for iteration in (1..=MAX_ITERATIONS).take_while(|_| !is_interrupted()) {
             self.next.fill(T::ZERO);
             objective = T::ZERO;
             for l in 0..self.all.len() / (d * d) {

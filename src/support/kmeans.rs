@@ -2,14 +2,15 @@
 
 use crate::error::Result;
 use crate::float::Sum;
+use crate::interrupt::is_interrupted;
 use crate::kernel::{Geometry, Workers};
 use crate::measure::Measure;
 use crate::problem::{Problem, Sizes};
 use crate::random::Random;
 use crate::real::Real;
-use crate::rows::{copy, row, row_mut, rows, rows_mut};
+use crate::rows::{row, row_mut, rows, rows_mut};
 use crate::simd::Simd;
-use crate::workspace::{Arena, WorkspaceSize};
+use crate::workspace::{Arena, Output, WorkspaceSize};
 
 const MAX_ROUNDS: usize = 100;
 
@@ -45,16 +46,23 @@ pub fn choose_support<T: Real>(
     support: &mut [T],
     workspace: &mut [u8],
 ) -> Result {
-    let dimension = measures.first().map_or(1, |measure| measure.dimension.max(1));
-    let pooled = Problem { measure_weights, ..Problem::new(measures, support, dimension) };
-    let sizes = pooled.sizes()?;
-    let arena = &mut Arena::new(workspace);
+    choose_support_in(measures, measure_weights, seed, support.into(), &mut Arena::new(workspace))
+}
+
+#[inline(never)]
+pub(crate) fn choose_support_in<T: Real>(
+    measures: &[Measure<'_, T>],
+    measure_weights: Option<&[T]>,
+    seed: u64,
+    support: Output<'_, T>,
+    arena: &mut Arena<'_>,
+) -> Result {
+    let (pooled, sizes) = super::pool(measures, measure_weights, support.len())?;
     arena.admit(KMeans::<T>::workspace_size(&sizes)?)?;
-    let pooled = Problem { measure_weights, ..Problem::new(measures, &[], dimension) };
     pooled.check_values(&measures)?;
     let mut kmeans = KMeans::carve(arena, &sizes, Simd::best());
     kmeans.load(&pooled);
-    kmeans.fit(measures, &mut Random::new(seed), support, T::of(1e-3));
+    kmeans.fit(measures, &mut Random::new(seed), support.zeroed(), T::of(1e-3));
     Ok(())
 }
 
@@ -112,18 +120,20 @@ impl<'w, T: Real> KMeans<'w, T> {
     fn seed(&mut self, measures: &[Measure<'_, T>], random: &mut Random, centres: &mut [T]) {
         let geometry = &self.geometry;
         let d = geometry.sizes.dimension;
-        let points = measures.iter().flat_map(|measure| rows(measure.points, d));
+        let points = measures.iter().flat_map(|measure| measure.each_point());
         let members = geometry.members(measures);
         let masses = members.flat_map(|(measure, masses, share)| {
             (0..measure.count()).map(move |i| share * masses.get(i))
         });
         self.gaps.fill(T::ZERO);
-        for (index, centre) in rows_mut(centres, d).enumerate() {
+        for (index, centre) in rows_mut(centres, d).take_while(|_| !is_interrupted()).enumerate() {
             let odds = masses.clone().zip(&*self.gaps).map(|(mass, &gap)| mass * gap);
             let chosen = random.choose(odds).or_else(|| random.choose(masses.clone()));
-            copy(centre, points.clone().nth(chosen.unwrap_or(0)).unwrap_or_default());
+            if let Some(point) = points.clone().nth(chosen.unwrap_or(0)) {
+                point.write(centre);
+            }
             for (gap, point) in self.gaps.iter_mut().zip(points.clone()) {
-                let cost = geometry.simd.squared_distance(point, centre, geometry.unit);
+                let cost = point.squared_distance(geometry.simd, (&*centre).into(), geometry.unit);
                 *gap = if index == 0 { cost } else { cost.at_most(*gap) };
             }
         }
@@ -145,7 +155,7 @@ impl<'w, T: Real> KMeans<'w, T> {
                 *mass += nearest.mass;
             }
             let offsets = nearest.point.iter().zip(row(centres, d, nearest.index));
-            for (sum, (&x, &centre)) in row_mut(moves, d, nearest.index).iter_mut().zip(offsets) {
+            for (sum, (x, &centre)) in row_mut(moves, d, nearest.index).iter_mut().zip(offsets) {
                 *sum += nearest.mass * (x - centre);
             }
         });

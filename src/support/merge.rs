@@ -5,18 +5,19 @@
 //! nearest neighbours finds the same merges in quadratic time, and the cheapest are then kept.
 
 use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::interrupt::is_interrupted;
 use crate::kernel::{costs_to, unit_among};
 use crate::measure::{Measure, POINTS};
 use crate::real::Real;
 use crate::rows::{copy, row, row_mut};
 use crate::simd::Simd;
-use crate::workspace::{Arena, WorkspaceSize};
+use crate::workspace::{Arena, Output, WorkspaceSize};
 
 /// The bytes that [`merge_points`] needs.
 pub fn merge_points_workspace_size<T: Real>(measure: &Measure<'_, T>) -> Result<WorkspaceSize> {
-    measure.check_sizes(measure.dimension, POINTS)?;
+    measure.check_sizes(measure.dimension(), POINTS)?;
     WorkspaceSize::exactly(|arena| {
-        _ = Merger::<T>::carve(arena, measure.count(), measure.dimension)
+        _ = Merger::<T>::carve(arena, measure.count(), measure.dimension())
     })
 }
 
@@ -40,16 +41,29 @@ pub fn merge_points<T: Real>(
     weights: &mut [T],
     workspace: &mut [u8],
 ) -> Result<usize> {
-    let (size, mut arena) = (merge_points_workspace_size(measure)?, Arena::new(workspace));
-    require(!weights.is_empty(), ErrorKind::Empty, Name::MergedWeights)?;
+    merge_points_in(measure, points.into(), weights.into(), &mut Arena::new(workspace))
+}
+
+#[inline(never)]
+pub(crate) fn merge_points_in<T: Real>(
+    measure: &Measure<'_, T>,
+    mut points: Output<'_, T>,
+    mut weights: Output<'_, T>,
+    arena: &mut Arena<'_>,
+) -> Result<usize> {
+    let size = merge_points_workspace_size(measure)?;
+    require(weights.len() != 0, ErrorKind::Empty, Name::MergedWeights)?;
     require_length(
         points.len(),
-        weights.len().saturating_mul(measure.dimension),
+        weights.len().saturating_mul(measure.dimension()),
         Name::MergedPoints,
     )?;
     arena.admit(size)?;
     measure.check_values(POINTS)?;
-    Ok(Merger::carve(&mut arena, measure.count(), measure.dimension).reduce(
+    let count = weights.len().min(measure.count());
+    let (points, weights) =
+        (points.take(count * measure.dimension()).zeroed(), weights.take(count).zeroed());
+    Ok(Merger::carve(arena, measure.count(), measure.dimension()).reduce(
         Simd::best(),
         measure,
         points,
@@ -91,11 +105,11 @@ impl<'w, T: Real> Merger<'w, T> {
         points: &mut [T],
         weights: &mut [T],
     ) -> usize {
-        let (count, d) = (measure.count(), measure.dimension);
+        let (count, d) = (measure.count(), measure.dimension());
         self.restore(measure);
         self.leaders.iter_mut().enumerate().for_each(|(i, leader)| *leader = i);
         if count > weights.len() {
-            self.merge_all(simd, d, unit_among(d, core::iter::once(measure.points)));
+            self.merge_all(simd, d, unit_among(core::iter::once(*measure)));
             // The first point leads all. The others that go back to leading are the dearest.
             self.list.iter_mut().enumerate().for_each(|(i, entry)| *entry = i);
             self.list[1..]
@@ -115,7 +129,7 @@ impl<'w, T: Real> Merger<'w, T> {
     }
 
     fn restore(&mut self, measure: &Measure<'_, T>) {
-        copy(self.means, measure.points);
+        measure.write_points(self.means);
         measure.masses().write(self.masses);
     }
 
@@ -123,13 +137,19 @@ impl<'w, T: Real> Merger<'w, T> {
     fn merge_all(&mut self, simd: Simd, d: usize, unit: T) {
         let (mut length, mut groups) = (0, self.leaders.len());
         // Each turn lengthens the chain or merges its last two, so there are under 3n.
-        while groups > 1 {
+        while groups > 1 && !is_interrupted() {
             if length == 0 {
                 (self.list[0], length) = (0, 1);
             }
             let (last, previous) =
                 (self.list[length - 1], length.checked_sub(2).map(|at| self.list[at]));
-            costs_to(simd, row(self.means, d, last), self.means, unit, self.costs);
+            costs_to(
+                simd,
+                row(self.means, d, last).into(),
+                &Measure::new(self.means, d),
+                unit,
+                self.costs,
+            );
             let cost = |other: usize| {
                 let (p, q) = (self.masses[last], self.masses[other]);
                 p * q / (p + q).at_least(T::TINY) * self.costs[other]

@@ -1,20 +1,20 @@
 //! Placing support points where the barycenter is.
 
 use super::FreeSupport;
-use crate::error::Result;
-use crate::measure::Measure;
-use crate::problem::{Problem, Sizes};
+use crate::error::{Name, Result, require_length};
+use crate::measure::{Measure, check_weights};
+use crate::problem::Sizes;
 use crate::real::Real;
 use crate::rows::copy;
 use crate::solver::{Engine, Settings, Solver};
-use crate::workspace::{Arena, WorkspaceSize};
+use crate::workspace::{Arena, Output, WorkspaceSize};
 
 fn settings<T: Real>(seed: u64) -> Settings<T> {
     let (accuracy, max_rounds) = (T::of(0.03), 20);
     Settings { accuracy, max_rounds, max_iterations: 300, seed, ..Settings::default() }
 }
 
-pub(crate) fn size_for<T: Real>(sizes: &Sizes) -> Result<WorkspaceSize> {
+pub(crate) fn placing_size<T: Real>(sizes: &Sizes) -> Result<WorkspaceSize> {
     FreeSupport::workspace_size(&sizes.with_free_support(), &settings::<T>(0))
 }
 
@@ -23,7 +23,7 @@ pub fn place_support_workspace_size<T: Real>(
     measures: &[Measure<'_, T>],
     support_size: usize,
 ) -> Result<WorkspaceSize> {
-    size_for::<T>(&Sizes::pooled(&measures, support_size)?)
+    placing_size::<T>(&Sizes::pooled(&measures, support_size)?)
 }
 
 /// Fills `support` with points where the barycenter of `measures` is: those of a rough solve with a
@@ -49,18 +49,41 @@ pub fn place_support<T: Real>(
     support: &mut [T],
     workspace: &mut [u8],
 ) -> Result {
-    let dimension = measures.first().map_or(1, |measure| measure.dimension.max(1));
-    let pooled = Problem { measure_weights, ..Problem::new(measures, &[], dimension) };
-    let problem = support_weights.map_or(pooled, |weights| pooled.with_support_weights(weights));
-    let (sizes, mut arena) =
-        (problem.on(support).sizes()?.with_free_support(), Arena::new(workspace));
-    let cached = arena.admit(size_for::<T>(&sizes)?)?;
-    problem.check_values(&measures)?;
+    place_support_in(
+        measures,
+        [measure_weights, support_weights],
+        seed,
+        support.into(),
+        &mut Arena::new(workspace),
+    )
+}
 
+#[inline(never)]
+pub(crate) fn place_support_in<T: Real>(
+    measures: &[Measure<'_, T>],
+    [measure_weights, support_weights]: [Option<&[T]>; 2],
+    seed: u64,
+    support: Output<'_, T>,
+    arena: &mut Arena<'_>,
+) -> Result {
+    let (pooled, sizes) = super::pool(measures, measure_weights, support.len())?;
+    require_length(
+        support_weights.map_or(sizes.support, <[T]>::len),
+        sizes.support,
+        Name::SupportWeights,
+    )?;
+    let cached = arena.admit(placing_size::<T>(&sizes)?)?;
+    pooled.check_values(&measures)?;
+    support_weights.map_or(Ok(()), |weights| check_weights(weights, Name::SupportWeights))?;
+
+    let support = support.zeroed();
     super::draw::draw_support(measures, seed, support);
-    let rule = FreeSupport::carve(&mut arena, &sizes).drawn();
-    let engine = Engine::carve(&mut arena, &sizes, &settings(seed), cached);
-    let mut solver = Solver::assemble(problem.on(support), rule, engine)?;
+    let problem = pooled.on(support);
+    let problem = support_weights.map_or(problem, |weights| problem.with_support_weights(weights));
+    let sizes = problem.sizes()?.with_free_support();
+    let rule = FreeSupport::carve(arena, &sizes).drawn();
+    let mut solver =
+        Solver::assemble(problem, rule, Engine::carve(arena, &sizes, &settings(seed), cached))?;
     solver.solve();
     copy(support, solver.suspend().into_rule().points());
     Ok(())

@@ -12,8 +12,10 @@ use crate::measure::{Measure, Names};
 use crate::real::Real;
 use crate::simd::Simd;
 use crate::solver::Report;
-use crate::workspace::{Arena, WorkspaceSize};
+use crate::workspace::{Arena, Output, WorkspaceSize};
 pub use round::round_plan;
+#[allow(unused_imports)] // The C interface uses it.
+pub(crate) use round::round_plan_in;
 pub(crate) use simplex::Simplex;
 
 pub(crate) const X: Names = [Name::X, Name::XWeights];
@@ -24,8 +26,8 @@ pub fn exact_distance_workspace_size<T: Real>(
     x: &Measure<'_, T>,
     y: &Measure<'_, T>,
 ) -> Result<WorkspaceSize> {
-    x.check_sizes(x.dimension, X)?;
-    y.check_sizes(x.dimension, Y)?;
+    x.check_sizes(x.dimension(), X)?;
+    y.check_sizes(x.dimension(), Y)?;
     WorkspaceSize::exactly(|arena| {
         _ = Simplex::<T>::carve(arena, x.count(), y.count(), Simd::best())
     })
@@ -51,21 +53,29 @@ pub fn exact_distance<T: Real>(
     plan: Option<&mut [T]>,
     workspace: &mut [u8],
 ) -> Result<Report<T>> {
-    let (size, mut arena, simd) =
-        (exact_distance_workspace_size(x, y)?, Arena::new(workspace), Simd::best());
+    exact_distance_in(x, y, plan.map(Output::from), &mut Arena::new(workspace))
+}
+
+#[inline(never)]
+pub(crate) fn exact_distance_in<T: Real>(
+    x: &Measure<'_, T>,
+    y: &Measure<'_, T>,
+    plan: Option<Output<'_, T>>,
+    arena: &mut Arena<'_>,
+) -> Result<Report<T>> {
+    let (size, simd) = (exact_distance_workspace_size(x, y)?, Simd::best());
     let pairs = x.count() * y.count();
     require_length(plan.as_ref().map_or(pairs, |plan| plan.len()), pairs, Name::Plan)?;
     arena.admit(size)?;
     x.check_values(X)?;
     y.check_values(Y)?;
 
-    let unit = unit_among(x.dimension, [x.points, y.points].into_iter());
-    let mut simplex = Simplex::carve(&mut arena, x.count(), y.count(), simd);
+    let unit = unit_among([*x, *y].into_iter());
+    let mut simplex = Simplex::carve(arena, x.count(), y.count(), simd);
     simplex.load(x, y, unit);
     let (state, pivots) = simplex.solve();
     let objective = simplex.objective() / unit / unit;
-    if let Some(plan) = plan {
-        plan.fill(T::ZERO);
+    if let Some(plan) = plan.map(Output::zeroed) {
         simplex.flows().for_each(|(i, j, flow)| plan[i * y.count() + j] += flow);
     }
     Ok(Report::exact(state, objective, pivots, simd))

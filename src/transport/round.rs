@@ -1,6 +1,6 @@
 //! The paper's Round, for a plan that the caller holds in full.
 
-use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::error::{Cause, ErrorKind, Name, Result, require, require_length};
 use crate::float::Sum;
 use crate::kernel::{deficit, shrink};
 use crate::linalg::scale;
@@ -8,6 +8,7 @@ use crate::measure::{check_non_negative, check_weights};
 use crate::real::Real;
 use crate::rows::{rows, rows_mut};
 use crate::simd::Simd;
+use crate::workspace::Output;
 
 /// Moves a non-negative, row-major `plan` to a nearby one whose rows sum to `row_sums` and whose
 /// columns sum to `column_sums`, by the method of Altschuler, Weed and Rigollet.
@@ -26,12 +27,22 @@ pub fn round_plan<T: Real>(
     column_sums: &[T],
     scratch: &mut [T],
 ) -> Result {
+    round_plan_in(plan, row_sums, column_sums, scratch.into())
+}
+
+#[inline(never)]
+pub(crate) fn round_plan_in<T: Real>(
+    plan: &mut [T],
+    row_sums: &[T],
+    column_sums: &[T],
+    scratch: Output<'_, T>,
+) -> Result {
     let n = column_sums.len();
     check(plan, row_sums, column_sums)?;
     require_length(scratch.len(), n, Name::Scratch)?;
     let (simd, total) = (Simd::best(), |row: &[T]| Sum::of(row.iter().copied()));
 
-    scratch.fill(T::ZERO);
+    let scratch = scratch.zeroed();
     for (row, &want) in rows_mut(plan, n).zip(row_sums) {
         scale(row, shrink(total(row), want));
         simd.add_scaled(scratch, T::ONE, row);
@@ -66,4 +77,5 @@ fn check<T: Real>(plan: &[T], row_sums: &[T], column_sums: &[T]) -> Result {
     rows(plan, column_sums.len()).try_for_each(|row| total(row, Name::Plan).map(drop))?;
     let agree = (totals[0] - totals[1]).abs() <= T::EPSILON.sqrt() * totals[0];
     require(agree, ErrorKind::Mismatch, Name::ColumnSums)
+        .map_err(|error| error.because(Cause::TotalsDiffer))
 }

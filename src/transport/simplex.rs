@@ -7,6 +7,7 @@
 
 use super::tree::Tree;
 use super::wide::Wide;
+use crate::interrupt::is_interrupted;
 use crate::kernel::costs_to;
 use crate::measure::Measure;
 use crate::real::Real;
@@ -42,8 +43,11 @@ impl<'w, T: Real> Simplex<'w, T> {
     pub fn carve(arena: &mut Arena<'w>, rows: usize, columns: usize, simd: Simd) -> Self {
         let nodes = rows + columns + 1;
         let [masses, flows, arc_costs, highs, lows] = [(); 5].map(|()| arena.take(nodes));
-        let (costs, tree, order) =
-            (arena.grid(rows, columns), Tree::carve(arena, nodes), arena.take(nodes));
+        let (costs, tree, order) = (
+            arena.take_large(rows.saturating_mul(columns)),
+            Tree::carve(arena, nodes),
+            arena.take(nodes),
+        );
         Self {
             simd,
             rows,
@@ -72,8 +76,10 @@ impl<'w, T: Real> Simplex<'w, T> {
         x.masses().write(supplies);
         y.masses().write(demands);
         let mut largest = T::TINY;
-        for (point, costs) in rows(x.points, x.dimension).zip(rows_mut(self.costs, self.columns)) {
-            costs_to(self.simd, point, y.points, unit, costs);
+        for (point, costs) in
+            x.each_point().take_while(|_| !is_interrupted()).zip(rows_mut(self.costs, self.columns))
+        {
+            costs_to(self.simd, point, y, unit, costs);
             largest = self.simd.largest(costs).at_least(largest);
         }
         self.prohibitive = largest + largest;
@@ -102,6 +108,10 @@ impl<'w, T: Real> Simplex<'w, T> {
         let limit = (self.rows * self.columns).saturating_add(self.root().saturating_mul(1000));
         let (mut next_row, mut careful) = (0, false);
         for pivots in 0..limit {
+            if is_interrupted() {
+                self.flows.fill(T::ZERO);
+                return (State::Cancelled, pivots);
+            }
             match self.entering(&mut next_row, careful) {
                 Some((i, j)) => self.pivot(i, j),
                 None if !careful => careful = true,

@@ -20,12 +20,17 @@ fn run(command: &mut Command) -> String {
     stdout
 }
 
-/// The folder with the static and the shared library.
+fn archive() -> PathBuf {
+    scratch("libraries/libprwb.a")
+}
+
+/// Builds the [`archive`], and returns the folder with the shared library.
 fn libraries() -> &'static Path {
     static FOLDER: OnceLock<PathBuf> = OnceLock::new();
     FOLDER.get_or_init(|| {
         let arguments = "rustc --lib --profile c-library --features ffi,panic-handler --crate-type staticlib,cdylib";
         run(Command::new(env!("CARGO")).args(arguments.split(' ')).arg("--target-dir").arg(scratch("libraries")));
+        run(Command::new("packaging/trim").args([scratch("libraries/c-library/libprwb.a"), archive()]));
         scratch("libraries/c-library")
     })
 }
@@ -34,31 +39,42 @@ fn libraries() -> &'static Path {
 /// one. With `PRWB_VALGRIND` set, it runs under valgrind. Returns what the last run printed.
 fn check(source: &Path) -> String {
     let cpp = source.extension().is_some_and(|extension| extension == "cpp");
-    let mut printed = String::new();
+    let (mut printed, libraries) = (String::new(), libraries());
+    let uses_eigen = source.ends_with("eigen.cpp");
     for precision in ["32", "64"] {
         let mut build = cc::Build::new();
         build
             .target(env!("PRWB_TARGET"))
             .host(env!("PRWB_TARGET"))
-            .opt_level(1)
+            .opt_level(u32::from(!uses_eigen))
             .debug(true)
             .cargo_metadata(false);
         build
             .cpp(cpp)
-            .std(if cpp { "c++11" } else { "c99" })
+            .std(if uses_eigen {
+                "c++17"
+            } else if cpp {
+                "c++11"
+            } else {
+                "c99"
+            })
             .include("include")
             .define("PRECISION", precision);
         let program = scratch(&format!("{}_{precision}", source.file_stem().unwrap().display()));
         let mut compiler = build.get_compiler().to_command();
         compiler.args(["-Wall", "-Wextra", "-Werror", "-pedantic", "-o"]).arg(&program).arg(source);
+        if uses_eigen {
+            let folder = std::env::var("EIGEN3_INCLUDE_DIR");
+            compiler.arg("-isystem").arg(folder.as_deref().unwrap_or("/usr/include/eigen3"));
+        }
         if precision == "32" {
-            compiler.arg(libraries().join("libprwb.a"));
+            compiler.arg("-Wl,--whole-archive").arg(archive()).arg("-Wl,--no-whole-archive");
         } else {
             compiler
                 .arg("-L")
-                .arg(libraries())
+                .arg(libraries)
                 .arg("-lprwb")
-                .arg(format!("-Wl,-rpath,{}", libraries().display()));
+                .arg(format!("-Wl,-rpath,{}", libraries.display()));
         }
         run(compiler.args(["-lm", "-pthread"]));
 
@@ -92,8 +108,16 @@ programs!(
     layout.c,
     bound.c,
     levels.c,
+    beside_libm.c,
+    strides.c,
     header.cpp
 );
+
+#[test]
+#[ignore = "needs Eigen 3, in /usr/include/eigen3 or EIGEN3_INCLUDE_DIR; `.ci/run tests` runs it"]
+fn eigen() {
+    check(Path::new("c_tests/eigen.cpp"));
+}
 
 #[test]
 fn the_readmes_program_prints_what_the_readme_shows() {
@@ -133,4 +157,14 @@ fn the_exported_symbols_are_those_pinned() {
     assert_eq!(exported, include_str!("../../cmake/symbols.txt").lines().collect::<Vec<_>>());
     let header = include_str!("../../include/prwb.h");
     assert!(exported.iter().all(|symbol| header.contains(&format!("{symbol}("))));
+}
+
+#[test]
+fn the_archive_defines_no_other_symbol() {
+    libraries();
+    let arguments = ["--extern-only", "--defined-only", "--format=just-symbols"];
+    let listing = run(Command::new("nm").args(arguments).arg(archive()));
+    let mut defined: Vec<&str> = listing.lines().collect();
+    defined.sort_unstable();
+    assert_eq!(defined, include_str!("../../cmake/symbols.txt").lines().collect::<Vec<_>>());
 }

@@ -38,6 +38,7 @@ mod histograms;
 mod levels;
 mod properties;
 mod stepping;
+mod strides;
 mod supports;
 mod traps;
 mod vectors;

@@ -4,11 +4,12 @@
 
 use core::ops::Range;
 
+use crate::interrupt::is_interrupted;
 use crate::kernel::Geometry;
 use crate::kernel::tile::{
     Column, ROWS, Tile, add_all_rows, all_dots, each, scores, subtract, tile,
 };
-use crate::measure::{Masses, Measure};
+use crate::measure::{Masses, Measure, PointView};
 use crate::real::Real;
 use crate::rows::head;
 use crate::simd::Lanes;
@@ -79,7 +80,7 @@ pub(crate) struct Scored<T> {
 pub(crate) struct Block<'a, T> {
     pub first: usize,
     pub count: usize,
-    pub points: [&'a [T]; ROWS],
+    pub points: [PointView<'a, T>; ROWS],
     pub masses: Column<T>,
 }
 
@@ -104,10 +105,10 @@ impl<'a, T: Real> Iterator for Blocks<'a, T> {
     #[cfg_attr(vectors, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         let (first, count) = (self.range.start, self.range.len().min(ROWS));
-        let last = count.checked_sub(1)?;
+        let last = count.checked_sub(1).filter(|_| !is_interrupted())?;
         self.range.start += count;
-        let mut points = [&[][..]; ROWS];
-        for (r, point) in points.iter_mut().enumerate() {
+        let mut points = [self.measure.point(first); ROWS];
+        for (r, point) in points.iter_mut().enumerate().skip(1) {
             *point = self.measure.point(first + r.min(last));
         }
         let masses = each(|r| if r < count { self.masses.get(first + r) } else { T::ZERO });
@@ -128,7 +129,7 @@ impl<T: Real> Projector<'_, T> {
     #[cfg_attr(vectors, inline(always))]
     pub fn project<V: Lanes<Real = T>>(
         &self,
-        points: [&[T]; ROWS],
+        points: [PointView<'_, T>; ROWS],
         centred: &mut Tile<V>,
         coordinates: &mut [Column<T>],
     ) -> Column<T> {
@@ -136,7 +137,7 @@ impl<T: Real> Projector<'_, T> {
         if self.basis.is_empty() {
             let centre = head(self.centre, coordinates.len());
             for (c, (a, &centre)) in coordinates.iter_mut().zip(centre).enumerate() {
-                *a = each(|r| (points[r].get(c).copied().unwrap_or(centre) - centre) * self.unit);
+                *a = each(|r| (points[r].get(c) - centre) * self.unit);
                 norms = each(|r| norms[r] + a[r] * a[r]);
             }
             return norms;

@@ -9,7 +9,7 @@ use crate::kernel::data::{Projector, blocks};
 use crate::kernel::tile::{Column, ROWS, each, subtract, sum, tile};
 use crate::kernel::{Clouds, Worker};
 use crate::linalg::Bases;
-use crate::measure::{Masses, Measure};
+use crate::measure::{Masses, Measure, PointView};
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::rows::{head, rows, rows_mut};
@@ -79,8 +79,8 @@ impl<'w, T: Real> Geometry<'w, T> {
     }
 
     /// Writes a point as the kernels see it.
-    pub fn write_scaled(&self, point: &[T], scaled: &mut [T]) {
-        for ((scaled, &x), &centre) in scaled.iter_mut().zip(point).zip(&*self.centre) {
+    pub fn write_scaled(&self, point: PointView<'_, T>, scaled: &mut [T]) {
+        for ((scaled, x), &centre) in scaled.iter_mut().zip(point.iter()).zip(&*self.centre) {
             *scaled = (x - centre) * self.unit;
         }
     }

@@ -18,10 +18,10 @@ impl<T: Real> Pass<'_, T> {
         let first = workers.run(&self.clouds, Totals::Support, Outputs::default(), &work);
         let sums = rows(first.moments, geometry.centre.len()).zip(&*first.mass);
         for ((mean, old), (sum, &mass)) in
-            rows_mut(means, d).zip(rows(self.clouds.support.points, d)).zip(sums)
+            rows_mut(means, d).zip(self.clouds.support.each_point()).zip(sums)
         {
-            for (((mean, &old), &sum), &centre) in
-                mean.iter_mut().zip(old).zip(sum).zip(&*geometry.centre)
+            for (((mean, old), &sum), &centre) in
+                mean.iter_mut().zip(old.iter()).zip(sum).zip(&*geometry.centre)
             {
                 *mean = if mass > T::TINY { centre + sum / mass / geometry.unit } else { old };
             }

@@ -3,13 +3,14 @@
 use crate::kernel::data::blocks;
 use crate::kernel::tile::tile;
 use crate::kernel::{Clouds, Worker};
+use crate::measure::PointView;
 use crate::real::Real;
 use crate::rows::head_mut;
 use crate::simd::{Kernel, Lanes};
 
 /// A point, and where it belongs.
 pub(crate) struct Nearest<'a, T> {
-    pub point: &'a [T],
+    pub point: PointView<'a, T>,
     /// Its weight in its measure, times the measure's share.
     pub mass: T,
     /// The position of the support point.

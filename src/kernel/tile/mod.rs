@@ -4,7 +4,9 @@
 //! the processor independent chains of work.
 
 use crate::float::Float;
-use crate::rows::head_mut;
+use crate::measure::PointView;
+use crate::real::Real;
+use crate::rows::{head_mut, rows, rows_mut};
 use crate::simd::Lanes;
 
 /// Rows in a block. Fewer on small processors, where scratch and code cost more than loads.
@@ -95,11 +97,18 @@ pub(crate) fn largest<V: Lanes>(vectors: [V; ROWS]) -> Column<V::Real> {
 /// Fills `tile` with `points` less `centre`, padded with zeros.
 #[cfg_attr(vectors, inline(always))]
 #[cfg_attr(not(vectors), inline(never))]
-pub(crate) fn subtract<V: Lanes>(
+pub(crate) fn subtract<T: Real, V: Lanes<Real = T>>(
     tile: &mut Tile<V>,
-    points: [&[V::Real]; ROWS],
-    centre: &[V::Real],
+    views: [PointView<'_, T>; ROWS],
+    centre: &[T],
 ) {
+    let mut points = [&[][..]; ROWS];
+    for_rows!(r, {
+        match views[r].as_slice() {
+            Some(point) if cfg!(vectors) => points[r] = point,
+            _ => return gather(V::flatten_mut(tile.as_flattened_mut()), V::WIDTH, views, centre),
+        }
+    });
     let centre = V::view(centre);
     let whole = V::view(points[0]).len().min(tile.len()).min(centre.len());
     let mut lines = [centre; ROWS];
@@ -117,6 +126,22 @@ pub(crate) fn subtract<V: Lanes>(
         for_rows!(r, {
             out[r] = V::partial(V::tail(points[r])) - c;
         });
+    }
+}
+
+/// [`subtract`] a value at a time, into a tile of vectors of `width`.
+#[cfg_attr(vectors, inline(never))]
+#[cfg_attr(not(vectors), inline(always))]
+fn gather<T: Real>(tile: &mut [T], width: usize, points: [PointView<'_, T>; ROWS], centre: &[T]) {
+    for (j, (vectors, centre)) in rows_mut(tile, ROWS * width).zip(rows(centre, width)).enumerate()
+    {
+        for (lane, &centre) in centre.iter().enumerate() {
+            for_rows!(r, {
+                if let Some(out) = vectors.get_mut(r * width + lane) {
+                    *out = points[r].get(j * width + lane) - centre;
+                }
+            });
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Giving an engine its data and its start. All checks come before the first change.
 
 use super::*;
-use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::error::{Cause, Name, Result, require_length, require_possible};
 use crate::measure::{MeasureList, check_finite};
 use crate::problem::{Sizes, Space};
 use crate::random::Random;
@@ -13,6 +13,7 @@ impl<T: Real> Engine<'_, T> {
     }
 
     /// Loads a checked problem, to be solved from scratch.
+    #[inline(never)]
     pub fn load(&mut self, problem: &Problem<'_, T>) -> Result {
         self.import_basis(problem.fixed_subspace, Name::FixedSubspace)?;
         self.iterates.dual.load(problem);
@@ -22,6 +23,7 @@ impl<T: Real> Engine<'_, T> {
 
     /// Checks a problem, with these measures, against the last one. If it passes, its fixed
     /// subspace is taken, and [`Self::reload`] must follow.
+    #[inline(never)]
     pub fn admit(&mut self, problem: &Problem<'_, T>, measures: &dyn MeasureList<T>) -> Result {
         problem.sizes_with(measures)?.check_replaces(self.sizes())?;
         problem.check_values(measures)?;
@@ -29,6 +31,7 @@ impl<T: Real> Engine<'_, T> {
     }
 
     /// Loads a problem, to be solved from where the last one got to.
+    #[inline(never)]
     pub fn reload(&mut self, problem: &Problem<'_, T>) {
         if self.is_showing_best() {
             self.iterates.accepted.assign(&self.restarts.best);
@@ -59,6 +62,7 @@ impl<T: Real> Engine<'_, T> {
     }
 
     /// Starts again from the caller's subspace, potentials, both or neither.
+    #[inline(never)]
     pub fn start_from(
         &mut self,
         problem: &Problem<'_, T>,
@@ -67,7 +71,7 @@ impl<T: Real> Engine<'_, T> {
     ) -> Result {
         let Sizes { dimension, k, space, .. } = *self.sizes();
         if let Some(subspace) = subspace {
-            require(space != Space::Fixed, ErrorKind::Unsupported, Name::Subspace)?;
+            require_possible(space != Space::Fixed, Name::Subspace, Cause::SubspaceIsFixed)?;
             require_length(subspace.len(), dimension.saturating_mul(k), Name::Subspace)?;
             check_finite(subspace, Name::Subspace)?;
         }

@@ -1,7 +1,7 @@
 //! Sizing an engine, and laying it out in a workspace.
 
 use super::*;
-use crate::error::{ErrorKind, Name, Result, require};
+use crate::error::{Cause, Name, Result, require_possible};
 use crate::parallel::Parallel;
 use crate::problem::{Sizes, Space};
 use crate::workspace::{Arena, WorkspaceSize};
@@ -14,7 +14,7 @@ impl<'w, T: Real> Engine<'w, T> {
     pub fn workspace_size(sizes: &Sizes, settings: &Settings<T>) -> Result<WorkspaceSize> {
         settings.check()?;
         let possible = settings.method != Method::Ibp || sizes.space != Space::Sought;
-        require(possible, ErrorKind::Unsupported, Name::Method)?;
+        require_possible(possible, Name::Method, Cause::IbpCannotSearch)?;
         let measure =
             |cached| Arena::measure(|arena| _ = Engine::carve(arena, sizes, settings, cached));
         let minimum = measure(false)?;

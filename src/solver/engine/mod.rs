@@ -85,6 +85,7 @@ impl<T: Real> Engine<'_, T> {
         if let Phase::Done(state) = self.phase { state } else { State::Running }
     }
 
+    #[inline(never)]
     pub fn step(&mut self, problem: &Problem<'_, T>) -> State {
         if self.state() == State::Running {
             self.shown = None;

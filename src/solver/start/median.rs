@@ -6,7 +6,6 @@
 use crate::kernel::Geometry;
 use crate::problem::Problem;
 use crate::real::Real;
-use crate::rows::rows;
 use crate::workspace::Arena;
 
 const BINS: usize = 256;
@@ -39,11 +38,10 @@ impl<'w> Median<'w> {
         self.counts.fill(0);
         self.ranges.fill([u64::MAX, 0]);
         let (mut below, mut total) = (0u64, 0u64);
-        let d = geometry.sizes.dimension;
         for measure in problem.measures {
-            for x in rows(measure.points, d) {
-                for y in rows(problem.support.points, d) {
-                    let rank = geometry.simd.squared_distance(x, y, geometry.unit).rank();
+            for x in measure.each_point() {
+                for y in problem.support.each_point() {
+                    let rank = x.squared_distance(geometry.simd, y, geometry.unit).rank();
                     total += 1;
                     below += u64::from(rank < low);
                     if (low..=high).contains(&rank) {

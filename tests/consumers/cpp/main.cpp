@@ -29,11 +29,14 @@ template <class T> void check() {
   CHECK(solver->map(1, four) && near(four[0], 0) && solver->project(right, two) && near(std::abs(two[0]), 2));
   CHECK(solver->point_potentials(0, two) && solver->subspace(subspace) && solver->potentials(six));
   CHECK(solver->start_from(subspace, six) && solver->solve()->iterations == 0 && solver->update(problem));
+  static char scratch[1 << 12];
+  CHECK(solver->global_bound_workspace_size()->minimum <= sizeof scratch && near(*solver->global_bound(scratch), 4));
   auto refused = solver->weights(two);
   CHECK(!refused && refused.error.expected == 3 && std::strstr(refused.message(), "weights"));
   CHECK(!prwb::Solver<T>().solve() && !prwb::Solver<T>::create(prwb::problem<T>(measures, support, 4, 1), workspace));
 
   CHECK(prwb::choose_support_workspace_size<T>(measures, 1) && prwb::choose_support<T>(measures, two, workspace) && near(two[0], 0));
+  CHECK(prwb::place_support_workspace_size<T>(measures, 2) && prwb::place_support<T>(measures, four, workspace) && near(four[0], 0));
   problem = prwb::problem<T>(measures, left, 2, 2);
   CHECK(prwb::Solver<T>::free_support_workspace_size(problem));
   solver = prwb::Solver<T>::with_free_support(problem, workspace);

@@ -60,7 +60,7 @@ impl<'w, T: Real> Cache<'w, T> {
             blocks
         };
         Self {
-            blocks: arena.grid(blocks, block_length::<T>(sizes)),
+            blocks: arena.take_large(blocks.saturating_mul(block_length::<T>(sizes))),
             absorbed: arena.grid(measures, sizes.support),
             building: arena.take(measures),
             eta: T::ZERO,

@@ -43,7 +43,7 @@ impl<'w, T: Real> Shared<'w, T> {
         let (sizes, limit) = (&pass.clouds.geometry.sizes, reach::<T>() / sharpness(pass.eta));
         let [first, others @ ..] = pass.clouds.measures else { return false };
         !self.sums.is_empty()
-            && others.iter().all(|other| core::ptr::eq(other.points, first.points))
+            && others.iter().all(|other| other.shares_points(first))
             && block_count(first).saturating_mul(block_length::<T>(sizes)) <= room
             && rows(pass.potentials, sizes.support)
                 .map(extremes)

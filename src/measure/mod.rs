@@ -1,69 +1,19 @@
 //! Borrowed, weighted point clouds, and the checks that they pass on the way in.
 
-use crate::error::{ErrorKind, Name, Result, require, require_length};
+mod view;
+
+pub use view::Measure;
+pub(crate) use view::{PointView, extent};
+
+use crate::error::{Cause, ErrorKind, Name, Result, require, require_length};
 use crate::float::Sum;
 use crate::real::Real;
-use crate::rows::{row, rows};
+use crate::rows::rows_mut;
 
 /// The most measures, points in a measure, support points or dimensions.
 pub const MAX_COUNT: usize = 1 << 28;
 
-/// A weighted point cloud. It borrows its arrays, and nothing ever copies or writes them.
-///
-/// ```
-/// let corners = [0.0, 0.0, 1.0, 0.0, 0.0, 1.0];
-/// let measure = prwb::Measure::new(&corners, 2).with_weights(&[2.0, 1.0, 1.0]);
-/// assert_eq!(measure.count(), 3);
-/// ```
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Measure<'a, T> {
-    pub(crate) points: &'a [T],
-    pub(crate) dimension: usize,
-    // Not an `Option`, whose `None` would leave uninitialised bytes in a workspace.
-    weights: &'a [T],
-    weighted: usize,
-}
-
-// SAFETY: every field is a whole number of initialised machine words.
-#[allow(unsafe_code)]
-unsafe impl<T: Real> crate::workspace::Plain for Measure<'_, T> {}
-
 impl<'a, T: Real> Measure<'a, T> {
-    /// Equally weighted `points`, one after another, each of `dimension` coordinates.
-    pub const fn new(points: &'a [T], dimension: usize) -> Self {
-        Self { points, dimension, weights: &[], weighted: 0 }
-    }
-
-    /// Gives each point a non-negative weight. Any positive total will do.
-    pub const fn with_weights(self, weights: &'a [T]) -> Self {
-        Self { weights, weighted: 1, ..self }
-    }
-
-    /// The number of points.
-    pub fn count(&self) -> usize {
-        self.points.len().checked_div(self.dimension).unwrap_or(0)
-    }
-
-    /// The number of coordinates of a point.
-    pub fn dimension(&self) -> usize {
-        self.dimension
-    }
-
-    /// The coordinates, point by point.
-    pub fn points(&self) -> &'a [T] {
-        self.points
-    }
-
-    /// The weights as given, or `None` for equal weights.
-    pub fn weights(&self) -> Option<&'a [T]> {
-        (self.weighted != 0).then_some(self.weights)
-    }
-
-    #[inline(always)]
-    pub(crate) fn point(&self, index: usize) -> &'a [T] {
-        row(self.points, self.dimension, index)
-    }
-
     /// The weights scaled to sum to 1.
     pub(crate) fn masses(&self) -> Masses<'a, T> {
         Masses::new(self.weights(), self.count())
@@ -72,21 +22,33 @@ impl<'a, T: Real> Measure<'a, T> {
     /// The same as [`Self::masses`], from a divisor that was kept.
     #[inline(always)]
     pub(crate) fn masses_from(&self, divisor: [T; 2]) -> Masses<'a, T> {
-        Masses { weights: self.weights, divisor }
+        Masses { weights: self.weights().unwrap_or_default(), divisor }
+    }
+
+    /// The same weights, on as many other `points`.
+    pub(crate) fn at(&self, points: &'a [T]) -> Self {
+        let moved = Self::new(points, self.dimension());
+        self.weights().map_or(moved, |weights| moved.with_weights(weights))
+    }
+
+    /// Writes the points one after another.
+    pub(crate) fn write_points(&self, out: &mut [T]) {
+        self.each_point().zip(rows_mut(out, self.dimension())).for_each(|(x, out)| x.write(out));
     }
 
     /// Checks the lengths, without reading a value. `names` are for the points and the weights.
     pub(crate) fn check_sizes(&self, dimension: usize, names: Names) -> Result {
-        require(self.dimension != 0 && !self.points.is_empty(), ErrorKind::Empty, names[0])?;
-        require_length(self.dimension, dimension, names[0])?;
-        let count = self.count();
-        require(count * dimension == self.points.len(), ErrorKind::Mismatch, names[0])?;
+        let (count, is_whole) = (self.count(), self.has_whole_points());
+        require(self.dimension() != 0 && (count != 0 || !is_whole), ErrorKind::Empty, names[0])?;
+        require_length(self.dimension(), dimension, names[0])?;
+        require(is_whole, ErrorKind::Mismatch, names[0])
+            .map_err(|e| e.because(Cause::PartOfAPoint))?;
         require(count.max(dimension) <= MAX_COUNT, ErrorKind::SizeOverflow, names[0])?;
         require_length(self.weights().map_or(count, <[T]>::len), count, names[1])
     }
 
     pub(crate) fn check_values(&self, names: Names) -> Result {
-        check_points(self.points, self.dimension, names[0])?;
+        check_points(self, names[0])?;
         self.weights().map_or(Ok(()), |weights| check_weights(weights, names[1]))
     }
 }
@@ -127,11 +89,16 @@ impl<T: Real> dyn MeasureList<T> + '_ {
 }
 
 /// Accepts coordinates small enough for every squared distance between them to be finite.
-pub(crate) fn check_points<T: Real>(points: &[T], dimension: usize, name: Name) -> Result {
-    let limit = (T::MAX / (T::of(8.0) * T::from_count(dimension))).sqrt();
-    for (index, point) in rows(points, dimension).enumerate() {
-        // No early exit, so that the common case vectorises.
-        if !point.iter().fold(true, |fine, x| fine & (x.abs() <= limit)) {
+pub(crate) fn check_points<T: Real>(measure: &Measure<'_, T>, name: Name) -> Result {
+    let limit = (T::MAX / (T::of(8.0) * T::from_count(measure.dimension()))).sqrt();
+    // No early exit, so that the common case vectorises.
+    let fits = |fine: bool, x: T| fine & (x.abs() <= limit);
+    for (index, point) in measure.each_point().enumerate() {
+        let fine = match point.as_slice() {
+            Some(values) if cfg!(vectors) => values.iter().copied().fold(true, fits),
+            _ => point.iter().fold(true, fits),
+        };
+        if !fine {
             let finite = point.iter().all(|x| x.is_finite());
             let kind = if finite { ErrorKind::TooLarge } else { ErrorKind::NotFinite };
             return Err(kind.of(name).at(index));

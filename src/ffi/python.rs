@@ -1,9 +1,10 @@
-//! The thread pool of the Python package. It allocates, so it is not part of the header.
+//! The Python package's thread pool and Ctrl-C. They need `std`, so they are not in the header.
 
 use core::ffi::c_void;
 use std::boxed::Box;
 
 use super::threads::{prwb_parallel, prwb_task};
+use crate::interrupt::{CALL, stop};
 use crate::parallel::for_each;
 use crate::pool::ThreadPool;
 
@@ -22,11 +23,26 @@ unsafe extern "C" fn prwb_private_pool_destroy(context: *mut c_void) {
     drop(unsafe { Box::from_raw(context.cast::<ThreadPool>()) });
 }
 
+/// Gives a number, which is not 0, to what this thread does from now on.
+#[unsafe(no_mangle)]
+extern "C" fn prwb_private_name_call(call: usize) {
+    CALL.set(call);
+}
+
+/// Has the call of that number leave off. Its outputs then mean nothing. 0 stops none.
+#[unsafe(no_mangle)]
+extern "C" fn prwb_private_stop_call(call: usize) {
+    stop(call);
+}
+
 unsafe extern "C" fn run(context: *mut c_void, count: usize, task: prwb_task, tasks: *mut c_void) {
-    let tasks = tasks.expose_provenance();
+    let (tasks, call) = (tasks.expose_provenance(), CALL.get());
     // SAFETY: the context is a live pool, and each index is run once, as `prwb_parallel` asks.
     unsafe {
-        let work = |index: &mut usize| task(core::ptr::with_exposed_provenance_mut(tasks), *index);
+        let work = |index: &mut usize| {
+            CALL.set(call);
+            task(core::ptr::with_exposed_provenance_mut(tasks), *index);
+        };
         for_each(Some(&*context.cast::<ThreadPool>()), 0..count, &work);
     }
 }

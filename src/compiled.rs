@@ -1,0 +1,43 @@
+//! Has a debug build compile the heavy functions here, and not in the crate that calls them.
+//!
+//! Only then does an `opt-level` for this package reach them. They are generic, but a caller's crate
+//! reuses the copy of an `#[inline(never)]` function that this one has made.
+
+use core::hint::black_box;
+
+use crate::cluster::{self, Clusterer};
+use crate::real::Real;
+use crate::solver::{Engine, Solution, SupportRule};
+use crate::support::{self, FreeSupport};
+use crate::{Problem, transport};
+
+macro_rules! keep {
+    ($($function:expr),* $(,)?) => {{ $(black_box($function as *const ());)* }};
+}
+
+pub(crate) fn mention<T: Real>() {
+    keep!(
+        Engine::<T>::carve,
+        Engine::<T>::load,
+        Engine::<T>::admit,
+        Engine::<T>::reload,
+        Engine::<T>::start_from,
+        Engine::<T>::step,
+        Engine::<T>::report,
+        Problem::<T>::check_values,
+        <FreeSupport<'_, T> as SupportRule<T>>::step,
+        Solution::<T>::read,
+        Solution::<T>::project_into,
+        Solution::<T>::global_bound_in,
+        Clusterer::<T>::new_in,
+        Clusterer::<T>::run,
+        cluster::assign_in::<T>,
+        cluster::adjusted_mutual_information_in::<T>,
+        support::choose_support_in::<T>,
+        support::place_support_in::<T>,
+        support::merge_points_in::<T>,
+        support::gaussian_barycenter_in::<T>,
+        transport::exact_distance_in::<T>,
+        transport::round_plan_in::<T>,
+    );
+}
