@@ -3,13 +3,18 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(vectors, debug_profile)");
+    println!("cargo::rustc-check-cfg=cfg(vectors, mesh, debug_profile)");
     let variable = |name: &str| std::env::var(name).unwrap_or_default();
     let has = |feature| variable("CARGO_CFG_TARGET_FEATURE").split(',').any(|name| name == feature);
     let architecture = variable("CARGO_CFG_TARGET_ARCH");
     let back_ends = [("x86_64", "sse2"), ("aarch64", "neon"), ("wasm32", "simd128")];
     if back_ends.iter().any(|&(name, feature)| name == architecture && has(feature)) {
         println!("cargo::rustc-cfg=vectors");
+    }
+    let is_set = |name| std::env::var_os(name).is_some();
+    let is_hosted = is_set("CARGO_CFG_UNIX") || is_set("CARGO_CFG_WINDOWS");
+    if is_set("CARGO_FEATURE_MESH") || (is_hosted && is_set("CARGO_FEATURE_CACHE")) {
+        println!("cargo::rustc-cfg=mesh");
     }
     if variable("PROFILE") == "debug" {
         println!("cargo::rustc-cfg=debug_profile");
@@ -37,6 +42,7 @@ mod header {
         "ffi/handle.rs",
         "cluster/settings.rs",
         "ffi/cluster.rs",
+        "ffi/distances.rs",
     ];
 
     pub fn write() {

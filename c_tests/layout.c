@@ -28,6 +28,7 @@ static void offsets(void) {
   AT(report, lower_bound, 4 * W + R); AT(report, marginal_residual, 4 * W + 2 * R);
   AT(report, gradient_residual, 4 * W + 3 * R); AT(report, gradient_norm, 4 * W + 4 * R);
   AT(report, eta, 4 * W + 5 * R); AT(report, state, 4 * W + 6 * R); AT(report, simd, 4 * W + 6 * R + 4);
+  AT(report, nodes, 4 * W + 6 * R + 8);
 
   AT(progress, iterations, W); AT(progress, passes, 2 * W); AT(progress, rounds, 3 * W); AT(progress, eta, 4 * W);
   AT(progress, dual_value, 4 * W + R); AT(progress, marginal_residual, 4 * W + 2 * R); AT(progress, gradient_residual, 4 * W + 3 * R);

@@ -7,6 +7,8 @@ use core::hint::black_box;
 
 use crate::cluster::{self, Clusterer};
 use crate::real::Real;
+#[cfg(mesh)]
+use crate::solver::Route;
 use crate::solver::{Engine, Solution, SupportRule};
 use crate::support::{self, FreeSupport};
 use crate::{Problem, transport};
@@ -39,5 +41,18 @@ pub(crate) fn mention<T: Real>() {
         support::gaussian_barycenter_in::<T>,
         transport::exact_distance_in::<T>,
         transport::round_plan_in::<T>,
+        transport::distance_in::<T>,
+        transport::Readout::<T>::read,
+        transport::pairwise_distances_in::<T>,
+        transport::two_sample_test_in::<T>,
+        support::grid_barycenter_in::<T>,
+    );
+    #[cfg(mesh)]
+    keep!(
+        Route::<T>::load,
+        Route::<T>::reload,
+        Route::<T>::start_from,
+        Route::<T>::step,
+        Route::<T>::solution
     );
 }

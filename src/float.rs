@@ -37,8 +37,11 @@ pub(crate) trait Float:
     /// The series of `log2((1 + s) / (1 - s)) / s` in `s²`, highest power first.
     const LOG2_TERMS: &'static [Self];
 
-    /// For literals only: they fold away, so `f32` code links no double-precision routine.
+    /// Outside of lattices, for literals only: they fold away, so `f32` code links no
+    /// double-precision routine.
     fn of(literal: f64) -> Self;
+    /// For lattices, which are always in double precision.
+    fn widen(self) -> f64;
     fn from_count(count: usize) -> Self;
     /// An integer that sorts as a non-negative value does.
     fn rank(self) -> u64;
@@ -122,6 +125,11 @@ macro_rules! float {
             #[inline(always)]
             fn of(literal: f64) -> Self {
                 literal as Self
+            }
+
+            #[inline(always)]
+            fn widen(self) -> f64 {
+                self.into()
             }
 
             #[inline(always)]

@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
 
+#[cfg(feature = "alloc")]
+extern crate alloc;
 #[cfg(any(test, feature = "rayon"))]
 extern crate std;
 
@@ -16,8 +18,11 @@ mod ffi;
 mod float;
 mod interrupt;
 mod kernel;
+mod lattice;
 mod linalg;
 mod measure;
+#[cfg(feature = "alloc")]
+pub mod owned;
 mod parallel;
 #[cfg(feature = "rayon")]
 mod pool;
@@ -27,6 +32,7 @@ mod real;
 mod rows;
 mod simd;
 mod solver;
+mod sort;
 mod support;
 mod transport;
 mod workspace;
@@ -49,9 +55,13 @@ pub use solver::{
     Suspended, workspace_bound,
 };
 pub use support::{
-    FreeSupport, choose_support, choose_support_workspace_size, gaussian_barycenter,
-    gaussian_barycenter_workspace_size, merge_points, merge_points_workspace_size, place_support,
-    place_support_workspace_size,
+    FreeSupport, Grid, choose_support, choose_support_workspace_size, gaussian_barycenter,
+    gaussian_barycenter_workspace_size, grid_barycenter, grid_barycenter_workspace_size,
+    merge_points, merge_points_workspace_size, place_support, place_support_workspace_size,
 };
-pub use transport::{exact_distance, exact_distance_workspace_size, round_plan};
+pub use transport::{
+    Distance, Pairs, TwoSampleReport, distance, distance_workspace_size, exact_distance,
+    exact_distance_workspace_size, pairwise_distances, pairwise_distances_workspace_size,
+    round_plan, two_sample_test, two_sample_test_workspace_size,
+};
 pub use workspace::WorkspaceSize;

@@ -93,8 +93,20 @@ impl<'w> Arena<'w> {
         Ok(size)
     }
 
+    /// An arena of its own over `size` bytes, which are left as they are.
+    #[cfg(mesh)]
+    pub fn split_off(&mut self, size: usize) -> Self {
+        let start = self.reserve(size);
+        Self { start, capacity: size, used: 0, buffer: PhantomData }
+    }
+
+    /// What is left, for a shorter time.
+    pub fn rest(&mut self) -> Arena<'_> {
+        Arena { ..*self }
+    }
+
     /// Whether what is left of the buffer has room for a size from [`Self::measure`].
-    fn holds(&self, size: usize) -> bool {
+    pub fn holds(&self, size: usize) -> bool {
         self.capacity.saturating_sub(self.used) >= size.saturating_sub(ALIGNMENT - 1)
     }
 
@@ -148,6 +160,11 @@ impl<'w> Arena<'w> {
         Buffers { start, count: if start.is_some() { count } else { 0 }, size, buffer: PhantomData }
     }
 
+    /// Room for `rows × width` values, which is not touched until it is used.
+    pub fn growing(&mut self, rows: usize, width: usize) -> Growing<'w> {
+        Growing { values: self.output(rows.saturating_mul(width)).0, ready: 0, length: 0 }
+    }
+
     /// A `rows × width` array.
     #[inline(never)]
     pub fn grid<P: Plain>(&mut self, rows: usize, width: usize) -> &'w mut [P] {
@@ -191,6 +208,57 @@ impl<'a, P> Output<'a, P> {
         self.0.fill(MaybeUninit::new(P::default()));
         // SAFETY: every value was just written.
         unsafe { core::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), self.0.len()) }
+    }
+}
+
+/// A vector with a fixed capacity, beyond which it does not grow.
+#[derive(Default)]
+pub(crate) struct Growing<'w> {
+    values: &'w mut [MaybeUninit<f64>],
+    /// This many are initialised, and no fewer than `length`.
+    ready: usize,
+    length: usize,
+}
+
+impl Growing<'_> {
+    pub fn capacity(&self) -> usize {
+        self.values.len()
+    }
+
+    /// The values that this adds are arbitrary.
+    pub fn resize(&mut self, length: usize) -> &mut [f64] {
+        self.length = length.min(self.capacity());
+        if let Some(new) = self.values.get_mut(self.ready..self.length) {
+            self.ready += Output(new).zeroed().len();
+        }
+        self
+    }
+
+    pub fn zeros(&mut self, length: usize) -> &mut [f64] {
+        self.resize(length).fill(0.0);
+        self
+    }
+
+    pub fn assign(&mut self, values: &[f64]) {
+        crate::rows::copy(self.resize(values.len()), values);
+    }
+}
+
+impl core::ops::Deref for Growing<'_> {
+    type Target = [f64];
+
+    #[inline]
+    fn deref(&self) -> &[f64] {
+        // SAFETY: that many are initialised.
+        unsafe { core::slice::from_raw_parts(self.values.as_ptr().cast(), self.length) }
+    }
+}
+
+impl core::ops::DerefMut for Growing<'_> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        // SAFETY: likewise.
+        unsafe { core::slice::from_raw_parts_mut(self.values.as_mut_ptr().cast(), self.length) }
     }
 }
 

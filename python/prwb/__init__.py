@@ -4,6 +4,7 @@ from ._abi import version as _version
 from ._barycenter import Barycenter, barycenter
 from ._cluster import Clustering, adjusted_mutual_information, cluster
 from ._distance import Distance, distance
+from ._grid import GridBarycenter, grid_barycenter
 from ._measures import merge_points
 from ._running import ConvergenceWarning
 
@@ -13,12 +14,15 @@ __all__ = [
     "Clustering",
     "ConvergenceWarning",
     "Distance",
+    "GridBarycenter",
     "adjusted_mutual_information",
     "barycenter",
     "cluster",
     "distance",
+    "grid_barycenter",
     "merge_points",
 ]
 
 # A pickle names a class by its module, and the private ones must stay free to move.
-Barycenter.__module__ = Clustering.__module__ = Distance.__module__ = __name__
+for _result in Barycenter, Clustering, Distance, GridBarycenter:
+    _result.__module__ = __name__

@@ -51,6 +51,9 @@ library.prwb_private_name_call.argtypes = library.prwb_private_stop_call.argtype
 # Each function's arguments before the error: p for a pointer, n for a size, u for a seed.
 SIGNATURES = {
     "default_settings": "pn",
+    "set_strides": "pnn",
+    "grid_barycenter_workspace_size": "pnnpp",
+    "grid_barycenter": "pnppnppppnp",
     "workspace_size": "pppp",
     "free_support_workspace_size": "pppp",
     "create": "pppnp",
@@ -102,6 +105,7 @@ class Precision:
             counts,
             ("objective lower_bound marginal_residual gradient_residual gradient_norm eta", real),
             ("state simd", c_int32),
+            ("nodes", c_size_t),
         )
         self.Progress = struct(counts, ("eta dual_value marginal_residual gradient_residual", real))
         self.ClusterSettings = struct(
@@ -137,11 +141,11 @@ class Precision:
         if self.functions[name](*arguments, byref(error)):
             raise ValueError(error.message.decode())
 
-    def workspace(self, name: str, *arguments: Any) -> NDArray[np.uint8]:
-        """A buffer of the size that the function `name` prefers."""
+    def workspace(self, name: str, *arguments: Any, times: int = 1) -> NDArray[np.uint8]:
+        """A buffer of the size that the function `name` prefers, or a multiple."""
         size = c_size_t()
         self.call(name, *arguments, None, byref(size))
-        return np.empty(size.value, np.uint8)
+        return np.empty(times * size.value, np.uint8)
 
 
 SINGLE, DOUBLE = Precision("f32", ctypes.c_float), Precision("f64", ctypes.c_double)
@@ -156,7 +160,7 @@ def address(array: NDArray[Any] | None) -> int | None:
     if array is None:
         return None
     try:
-        # Several times faster than `array.ctypes.data`, but for writable arrays only.
+        # Several times faster than `array.ctypes.data`, but for writable, contiguous arrays only.
         return ctypes.addressof(c_char.from_buffer(array.data))
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, BufferError):
         return array.ctypes.data

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._abi import STATES, Array, address, sized
 from ._axes import Axes, Points
-from ._inputs import convert, precision_of, weights_for
+from ._inputs import keep, precision_of, weights_for
 from ._measures import Measures, Weighted
 from ._result import Solved
 from ._running import compute, warn_unless_converged
@@ -83,7 +83,7 @@ def distance(
     axes, d = Axes.of(clouds), clouds[0].array.shape[1]
     arrays = [axes.align(cloud, d) for cloud in clouds]
     precision = precision_of(*arrays)
-    a, b = (convert(array, precision, copy=True) for array in arrays)
+    a, b = (keep(array, precision, 2**24) for array in arrays)
     p = weights_for(x_weights, len(a), "x_weights", precision)
     q = weights_for(y_weights, len(b), "y_weights", precision)
 

@@ -1,5 +1,6 @@
 """Turning what users pass into arrays and numbers that C can take. C checks their values."""
 
+import mmap
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -30,7 +31,7 @@ def has_mask(value: Any, depth: int = 3) -> bool:
     return not is_plain and any(has_mask(item, depth - 1) for item in value)
 
 
-def numbers(value: ArrayLike, name: str, axes: int) -> NDArray[Any]:
+def numbers(value: ArrayLike, name: str, axes: int | None) -> NDArray[Any]:
     """An array of real numbers of any type. With two axes, a flat one is a single column."""
     is_sparse, value = hasattr(value, "toarray"), dense(value, name)
     try:
@@ -45,7 +46,7 @@ def numbers(value: ArrayLike, name: str, axes: int) -> NDArray[Any]:
         return array[:, None]
     if axes == 1 and is_sparse and 1 in array.shape:
         return array.ravel()
-    if array.ndim != axes:
+    if axes not in (None, array.ndim):
         wanted = "(points, dimensions)" if axes == 2 else "(points,)"
         raise ValueError(f"{name}: expected an array of shape {wanted}, not {array.shape}")
     return array
@@ -78,6 +79,16 @@ def convert(array: NDArray[Any], precision: Precision, copy: bool = False) -> Ar
     # What overflows becomes infinite, and is then refused by name.
     with np.errstate(over="ignore"):
         return array.astype(precision.dtype, order="C")
+
+
+def keep(array: NDArray[Any], precision: Precision, largest: float = np.inf) -> Array:
+    """Points for a result to hold: a copy, unless they are in a file or of over `largest` bytes."""
+    base: Any = array
+    while isinstance(base, np.ndarray):
+        base = base.base
+    is_readable = array.dtype == precision.dtype and array.flags.aligned and min(array.strides) >= 0
+    is_left = isinstance(base, mmap.mmap) or array.nbytes > largest
+    return array if is_readable and is_left else convert(array, precision, copy=True)
 
 
 def weights_for(

@@ -1,20 +1,30 @@
 """Lists of measures, and what is done to their points."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from ctypes import byref
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._abi import Array, Precision, address
 from ._axes import Axes, Points
-from ._inputs import convert, items, precision_of, weights_for, whole
+from ._inputs import convert, items, keep, precision_of, weights_for, whole
 from ._running import compute
 
 Clouds = Iterable[ArrayLike] | ArrayLike
 Weights = Iterable[ArrayLike | None] | ArrayLike | None
 # Points, and their weights unless those are equal.
 Weighted = tuple[Array, Array | None]
+
+
+def strides_of(points: Array) -> list[int]:
+    return [stride // points.itemsize for stride in points.strides]
+
+
+def are_equal(x: NDArray[Any], y: NDArray[Any]) -> bool:
+    return x.shape == y.shape and np.array_equal(x[:1], y[:1]) and np.array_equal(x, y)
 
 
 class Measures:
@@ -27,6 +37,9 @@ class Measures:
         self.views = (_abi.Measure * self.count)(
             *[(address(x), address(p), *x.shape) for x, p in zip(points, weights, strict=True)]
         )
+        for view, x in zip(self.views, points, strict=True):
+            if not x.flags.c_contiguous:
+                self.precision.call("set_strides", byref(view), *strides_of(x))
 
     @classmethod
     def read(
@@ -54,11 +67,12 @@ class Measures:
         lists = [None] * len(arrays) if weights is None else items(weights, "weights")
         if len(lists) != len(arrays):
             raise ValueError(f"weights: expected {len(arrays)} lists, one for each measure")
+        take: Callable[[NDArray[Any], Precision], Array] = keep if copy else convert
         # Measures that have one array of points share a kernel.
-        if all(x.shape == arrays[0].shape and np.array_equal(x, arrays[0]) for x in arrays[1:]):
-            points = [convert(arrays[0], precision, copy)] * len(arrays)
+        if all(are_equal(x, arrays[0]) for x in arrays[1:]):
+            points = [take(arrays[0], precision)] * len(arrays)
         else:
-            points = [convert(x, precision, copy) for x in arrays]
+            points = [take(x, precision) for x in arrays]
         masses = [
             weights_for(p, len(x), f"weights, measure {at}", precision)
             for at, (x, p) in enumerate(zip(arrays, lists, strict=True))

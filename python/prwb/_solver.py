@@ -1,5 +1,6 @@
 """A C solver, in a workspace that NumPy owns."""
 
+from contextlib import suppress
 from ctypes import addressof, byref, c_int32, c_void_p, sizeof
 from typing import Any
 
@@ -10,7 +11,7 @@ from . import _abi
 from ._abi import Array, Precision, address, sized
 from ._axes import names_of, order
 from ._inputs import choice, convert, numbers, positive, precision_of, seed_of, whole
-from ._measures import Measures, Weighted
+from ._measures import Measures, Weighted, strides_of
 from ._result import Solved
 from ._running import BRIEF, ProgressLine, compute, pool, thread_count
 
@@ -91,13 +92,17 @@ class Solver:
             *support.shape,
             k,
             *map(address, self.borrowed[2:]),
+            *([] if support.flags.c_contiguous else strides_of(support)),
         )
-        request, self.handle = (byref(problem), byref(settings)), c_void_p()
-        size = "free_support_workspace_size" if free_support else "workspace_size"
-        self.workspace = self.precision.workspace(size, *request)
-        buffer = address(self.workspace), self.workspace.size
-        create = "create_with_free_support" if free_support else "create"
-        self.precision.call(create, *request, *buffer, byref(self.handle))
+        self.request, self.free_support = (byref(problem), byref(settings)), free_support
+        self.create()
+
+    def create(self, times: int = 1) -> None:
+        size = "free_support_workspace_size" if self.free_support else "workspace_size"
+        self.workspace = self.precision.workspace(size, *self.request, times=times)
+        self.handle, buffer = c_void_p(), (address(self.workspace), self.workspace.size)
+        create = "create_with_free_support" if self.free_support else "create"
+        self.precision.call(create, *self.request, *buffer, byref(self.handle))
 
     def begin_at(self, start: ArrayLike | Solved | None) -> None:
         """Starts from a caller's subspace, or from all that fits of an earlier result."""
@@ -121,6 +126,20 @@ class Solver:
     def solve(self, progress: bool = False) -> Any:
         """Returns the report."""
         line = ProgressLine() if progress else None
+        report = self.solve_once(line)
+        # A mesh may need more nodes than most do, and takes what room it is given.
+        if report.nodes and _abi.STATES[report.state] == "precision limit":
+            d = self.measures.dimension
+            subspace = self.read("get_subspace", (d, self.k)) if self.k < d else None
+            with suppress(MemoryError):
+                self.create(times=8)
+                self.start_from(None if self.borrowed[3] is not None else subspace, None)
+                report = self.solve_once(line)
+        if line:
+            line.show(f"{_abi.STATES[report.state]}, {describe(report)}", last=True)
+        return report
+
+    def solve_once(self, line: ProgressLine | None) -> Any:
         with pool(self.threads) as parallel:
             self.precision.call("set_parallel", self.handle, parallel)
             try:
@@ -129,8 +148,6 @@ class Solver:
                 self.precision.call("set_parallel", self.handle, None)
         report = sized(self.precision.Report)
         self.precision.call("get_report", self.handle, byref(report))
-        if line:
-            line.show(f"{_abi.STATES[report.state]}, {describe(report)}", last=True)
         return report
 
     def run(self, line: ProgressLine | None) -> None:

@@ -19,6 +19,10 @@ causes! {
     SubspaceIsFixed "the problem's subspace is fixed"
     NoSuchLevel "this processor lacks that level"
     NoThreads "threads are not available"
+    OneToThreeAxes "a grid has 1 to 3 axes"
+    NoMedianOnGrids "a grid has no median cost"
+    TwoPoints "a sample needs two points"
+    NoWeights "a sample has none"
 }
 
 pub(super) fn text(position: usize) -> &'static [u8] {

@@ -76,6 +76,14 @@ names! {
     Start start
     Strides strides
     Result result
+    Images images
+    Shape shape
+    Spacing spacing
+    Gradient gradient
+    Others others
+    Distances distances
+    Permutations permutations
+    Outputs outputs
 }
 
 /// The spelling of `name as usize`.

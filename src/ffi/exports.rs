@@ -8,6 +8,7 @@ use core::ffi::c_void;
 use super::cluster::{
     self, Outputs, prwb_cluster_progress, prwb_cluster_report, prwb_cluster_settings,
 };
+use super::distances::{self, prwb_distance_outputs, prwb_two_sample_report};
 use super::handle::{self, open_for_result, open_with_data, prwb_solver};
 use super::pointers::{checked, in_and_out, input, output, put_size};
 use super::problem::{prwb_measure, prwb_problem};
@@ -44,6 +45,8 @@ macro_rules! exports {
         };
     };
 }
+#[cfg(feature = "rayon")]
+pub(super) use exports;
 
 exports! {
     /// Fills `settings` with the defaults. `struct_size` is `sizeof *settings`.
@@ -238,7 +241,8 @@ exports! {
         (workspace, workspace_size),
     );
 
-    /// The bytes of workspace for an exact distance: about one value for each pair of points.
+    /// The bytes of workspace for an exact distance: about one value for each pair of points, but
+    /// on a line.
     fn prwb_exact_distance_workspace_size(
         x: *const prwb_measure<T>, y: *const prwb_measure<T>, minimum: *mut usize, preferred: *mut usize,
     ) => put_size(
@@ -247,12 +251,65 @@ exports! {
     );
 
     /// The exact squared 2-Wasserstein distance, as the report's objective. Unless NULL, `plan` gets
-    /// an optimal plan, with a row for each point of `x`. For the entropic and the projection robust
-    /// distances, see `support_weights` in the problem.
+    /// an optimal plan, with a row for each point of `x`. It links less than `prwb_distance_f64`.
     fn prwb_exact_distance(
         x: *const prwb_measure<T>, y: *const prwb_measure<T>, plan: *mut T,
         workspace: *mut c_void, workspace_size: usize, report: *mut prwb_report<T>,
     ) => tasks::exact_distance(x, y, plan, (workspace, workspace_size), report);
+
+    /// The bytes of workspace for a distance.
+    fn prwb_distance_workspace_size(
+        x: *const prwb_measure<T>, y: *const prwb_measure<T>, k: usize, settings: *const prwb_settings<T>,
+        minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(distances::size([x, y], k, settings)?, minimum, preferred);
+
+    /// The squared 2-Wasserstein distance, as the report's objective: in the subspace of `k`
+    /// dimensions where `x` and `y` differ most, to the settings' accuracy or at their eta. `k` may be
+    /// the whole dimension, or `PRWB_EXACT`. `settings`, `outputs` and `report` may be NULL. For
+    /// threads, steps and warm starts, see `support_weights` in the problem.
+    fn prwb_distance(
+        x: *const prwb_measure<T>, y: *const prwb_measure<T>, k: usize, settings: *const prwb_settings<T>,
+        outputs: *const prwb_distance_outputs<T>, workspace: *mut c_void, workspace_size: usize,
+        report: *mut prwb_report<T>,
+    ) => distances::distance(([x, y], k), settings, outputs, (workspace, workspace_size), report);
+
+    /// The bytes of workspace for a matrix of distances.
+    fn prwb_pairwise_distances_workspace_size(
+        measures: *const prwb_measure<T>, measure_count: usize, others: *const prwb_measure<T>, other_count: usize,
+        k: usize, settings: *const prwb_settings<T>, minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(
+        distances::pairwise_workspace_size([(measures, measure_count), (others, other_count)], k, settings)?,
+        minimum, preferred,
+    );
+
+    /// Writes the squared `distances`, with a row for each measure and a column for each of `others`.
+    /// If that is NULL they are the measures, and each pair is solved once. `state` gets
+    /// `PRWB_STATE_CONVERGED` if every solve did. A `watcher` is called from time to time, and cancels
+    /// by returning non-zero. `settings`, `parallel`, `watcher` and `state` may be NULL.
+    fn prwb_pairwise_distances(
+        measures: *const prwb_measure<T>, measure_count: usize, others: *const prwb_measure<T>, other_count: usize,
+        k: usize, settings: *const prwb_settings<T>, parallel: *const prwb_parallel,
+        watcher: Option<unsafe extern "C" fn(done: usize, total: usize, context: *mut c_void) -> i32>,
+        context: *mut c_void, workspace: *mut c_void, workspace_size: usize, distances: *mut T, state: *mut i32,
+    ) => distances::pairwise(
+        ([(measures, measure_count), (others, other_count)], k), settings, parallel, (watcher, context),
+        (workspace, workspace_size), (distances, state),
+    );
+
+    /// The bytes of workspace for a two-sample test.
+    fn prwb_two_sample_test_workspace_size(
+        x: *const prwb_measure<T>, y: *const prwb_measure<T>, k: usize, settings: *const prwb_settings<T>,
+        minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(distances::two_sample_size([x, y], k, settings)?, minimum, preferred);
+
+    /// Tests whether the unweighted samples `x` and `y` have the same distribution. It finds the d x k
+    /// `subspace` on a random half of each, and compares the other halves there with `permutations`
+    /// shufflings of themselves, so the test is exact. `settings` may be NULL.
+    fn prwb_two_sample_test(
+        x: *const prwb_measure<T>, y: *const prwb_measure<T>, k: usize, permutations: usize,
+        settings: *const prwb_settings<T>, subspace: *mut T, workspace: *mut c_void, workspace_size: usize,
+        report: *mut prwb_two_sample_report<T>,
+    ) => distances::two_sample_test(([x, y], k, permutations), settings, subspace, (workspace, workspace_size), report);
 
     /// The bytes of workspace for the barycenter of `count` Gaussians.
     fn prwb_gaussian_barycenter_workspace_size(count: usize, dimension: usize, minimum: *mut usize, preferred: *mut usize)
@@ -265,6 +322,24 @@ exports! {
         workspace: *mut c_void, workspace_size: usize, report: *mut prwb_report<T>,
     ) => tasks::gaussian_barycenter(
         (covariances, count, dimension), measure_weights, covariance,
+        (workspace, workspace_size), report,
+    );
+
+    /// The bytes of workspace for the barycenter of `count` images on a grid of that `shape`.
+    fn prwb_grid_barycenter_workspace_size(
+        shape: *const usize, axes: usize, count: usize, minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(crate::grid_barycenter_workspace_size::<T>(&tasks::grid(shape, axes, core::ptr::null())?, count)?, minimum, preferred);
+
+    /// Writes the `weights` of the barycenter of `count` row-major `images`, on a regular grid of 1
+    /// to 3 `axes`. Each image is non-negative, with any positive total. `spacing` is NULL for 1 along
+    /// each axis. `measure_weights`, `settings` and `report` may be NULL. Of the settings, `accuracy`,
+    /// `eta`, `tolerance`, `max_iterations` and `simd` count.
+    fn prwb_grid_barycenter(
+        shape: *const usize, axes: usize, spacing: *const T, images: *const T, count: usize, measure_weights: *const T,
+        settings: *const prwb_settings<T>, weights: *mut T, workspace: *mut c_void, workspace_size: usize,
+        report: *mut prwb_report<T>,
+    ) => tasks::grid_barycenter(
+        &tasks::grid(shape, axes, spacing)?, (images, count), measure_weights, settings, weights,
         (workspace, workspace_size), report,
     );
 

@@ -12,7 +12,9 @@ use crate::linalg::check_rank;
 use crate::measure::Measure;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
-use crate::solver::{Engine, FixedSupport, Settings, Solution, State, SupportRule};
+#[cfg(mesh)]
+use crate::solver::Route;
+use crate::solver::{Driver, Engine, FixedSupport, Layout, Settings, Solution, State, SupportRule};
 use crate::support::FreeSupport;
 use crate::workspace::{ALIGNMENT, Arena, WorkspaceSize};
 
@@ -23,6 +25,8 @@ pub struct prwb_solver<T: Real> {
     /// Made from this struct's address and its precision, to recognise a pointer that is not to one.
     seal: usize,
     pub(super) engine: Engine<'static, T>,
+    #[cfg(mesh)]
+    route: Option<&'static mut Route<'static, T>>,
     pub(super) problem: Problem<'static, T>,
     /// Behind a pointer, so that only a program that asks for a free support links one.
     pub(super) rule: &'static mut dyn SupportRule<T>,
@@ -47,7 +51,19 @@ impl<T: Real> prwb_solver<T> {
     }
 
     pub(super) fn solution(&mut self) -> Solution<'_, T> {
-        self.engine.solution(&self.rule.locate(&self.problem), State::Running)
+        let (driver, rule, problem) = self.parts();
+        driver.solution(&rule.locate(problem), State::Running)
+    }
+
+    #[inline(always)]
+    pub(super) fn parts(
+        &mut self,
+    ) -> (Driver<'_, 'static, T>, &mut dyn SupportRule<T>, &Problem<'static, T>) {
+        #[cfg(not(mesh))]
+        let route = None;
+        #[cfg(mesh)]
+        let route = self.route.as_deref_mut();
+        (Driver { engine: &mut self.engine, route }, &mut *self.rule, &self.problem)
     }
 }
 
@@ -130,30 +146,34 @@ impl<T: Real> Request<T> {
             settings::read(settings, &mut self.settings)?;
         }
         self.sizes = R::adapt(self.problem.sizes_with(&self.views)?);
-        Engine::workspace_size(&self.sizes, &self.settings)?
+        Layout::workspace_size(&self.sizes, &self.settings)?
             .plus(|arena| _ = Head::<T, R>::carve(arena, &self.sizes))
     }
 
     /// Lays a solver out, with no problem yet. Out of line, since the engine passes over the stack.
     #[inline(never)]
-    fn build<R: Rule<T>>(
-        &self,
-        arena: &mut Arena<'static>,
-        cached: bool,
-    ) -> Option<&'static mut prwb_solver<T>> {
+    fn build<R: Rule<T>>(&self, arena: &mut Arena<'static>) -> Option<&'static mut prwb_solver<T>> {
         let Head { places, views, rule } = Head::<T, R>::carve(arena, &self.sizes);
         let (solver, rule_place, parallel) = (places.0?.as_ptr(), places.1?, places.2?);
+        let layout = Layout::choose(arena, &self.sizes, &self.settings);
         // SAFETY: the places were reserved for these types. Every field is written, one at a time
         // to keep the whole off the stack, before the solver is borrowed.
         unsafe {
             rule_place.write(rule);
             (&raw mut (*solver).seal).write(0);
-            (&raw mut (*solver).engine).write(Engine::carve(
+            (&raw mut (*solver).engine).write(layout.carve_engine(
                 arena,
                 &self.sizes,
                 &self.settings,
-                cached,
             ));
+            #[cfg(mesh)]
+            (&raw mut (*solver).route).write(
+                layout.carve_route(arena, &self.sizes, &self.settings).and_then(|route| {
+                    let mut place = place(arena)?;
+                    place.write(route);
+                    Some(place.as_mut())
+                }),
+            );
             (&raw mut (*solver).problem).write(self.problem);
             (&raw mut (*solver).rule).write(&mut *rule_place.as_ptr());
             (&raw mut (*solver).views).write(NonNull::from(views));
@@ -187,17 +207,17 @@ pub(super) unsafe fn create<T: Real, R: Rule<T>>(
         let out = Slot::required(solver, Name::Solver)?;
         (out, request.read::<R>(problem, settings)?, arena(workspace, workspace_size)?)
     };
-    let cached = arena.admit(size)?;
+    arena.admit(size)?;
     request.problem.check_values(&request.views)?;
     // The workspace may hold a solver, which a refusal must leave whole.
     if let Some(subspace) = request.problem.fixed_subspace {
         check_rank(subspace, request.sizes.k, Name::FixedSubspace)?;
     }
-    let made = request
-        .build::<R>(&mut arena, cached)
-        .ok_or(ErrorKind::WorkspaceTooSmall.of(Name::Workspace))?;
+    let made =
+        request.build::<R>(&mut arena).ok_or(ErrorKind::WorkspaceTooSmall.of(Name::Workspace))?;
     made.adopt(&request.problem, &request.views);
-    made.engine.load(&made.problem)?;
+    let (driver, _, problem) = made.parts();
+    driver.load(problem)?;
     made.seal = seal_of(made);
     out.put(made);
     Ok(())

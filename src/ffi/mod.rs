@@ -8,6 +8,7 @@
 #![allow(unsafe_code, non_camel_case_types)]
 
 mod cluster;
+mod distances;
 mod exports;
 mod handle;
 mod pointers;

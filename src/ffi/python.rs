@@ -1,12 +1,19 @@
-//! The Python package's thread pool and Ctrl-C. They need `std`, so they are not in the header.
+//! What only the Python package calls. It needs `std`, and is not in the header.
 
 use core::ffi::c_void;
 use std::boxed::Box;
 
+use super::distances::{parts, prwb_distance_outputs};
+use super::exports::exports;
+use super::handle::{open_with_data, prwb_solver};
+use super::status::{finish, prwb_error, prwb_status};
 use super::threads::{prwb_parallel, prwb_task};
+use crate::error::Result;
 use crate::interrupt::{CALL, stop};
 use crate::parallel::for_each;
 use crate::pool::ThreadPool;
+use crate::real::Real;
+use crate::transport::Readout;
 
 /// A parallel-for on `threads` threads. Its `run` is null if they could not be started.
 #[unsafe(no_mangle)]
@@ -33,6 +40,26 @@ extern "C" fn prwb_private_name_call(call: usize) {
 #[unsafe(no_mangle)]
 extern "C" fn prwb_private_stop_call(call: usize) {
     stop(call);
+}
+
+/// Writes the outputs of a distance from a solver for it, which Python steps and restores itself.
+unsafe fn read_distance<T: Real>(
+    solver: *mut prwb_solver<T>,
+    is_regularised: usize,
+    outputs: *const prwb_distance_outputs<T>,
+) -> Result {
+    // SAFETY: the caller's contract.
+    let mut solution = unsafe { open_with_data(solver)? }.solution();
+    let k = solution.plans.pass.clouds.geometry.sizes.k;
+    let mut readout = Readout::Solved(&mut solution, is_regularised != 0);
+    // SAFETY: likewise.
+    let parts = unsafe { parts(outputs, &readout.pair(), k)? };
+    parts.into_iter().flatten().try_for_each(|part| readout.read(part))
+}
+
+exports! {
+    fn prwb_private_read_distance(solver: *mut prwb_solver<T>, is_regularised: usize, outputs: *const prwb_distance_outputs<T>)
+        => read_distance(solver, is_regularised, outputs);
 }
 
 unsafe extern "C" fn run(context: *mut c_void, count: usize, task: prwb_task, tasks: *mut c_void) {

@@ -33,6 +33,8 @@ pub struct prwb_report<T> {
     pub state: i32,
     /// The `prwb_simd` level used.
     pub simd: i32,
+    /// The nodes of the mesh that stood in for the measures' points, or 0 if none did.
+    pub nodes: usize,
 }
 
 // SAFETY: `repr(C)`, with a leading size, and only numbers.
@@ -53,6 +55,7 @@ impl<T> From<Report<T>> for prwb_report<T> {
             eta: report.eta,
             state: report.state as i32,
             simd: report.simd as i32,
+            nodes: report.nodes,
         }
     }
 }

@@ -24,8 +24,9 @@ pub(super) unsafe fn solve<T: Real>(
     unsafe {
         let wanted = Versioned::optional(out, Name::Report)?.is_some();
         loop {
-            let prwb_solver { engine, problem, rule, .. } = open_with_data(solver)?;
-            let (state, progress) = (rule.step(engine, problem), engine.progress().into());
+            let opened = open_with_data(solver)?;
+            let (driver, rule, problem) = opened.parts();
+            let (state, progress) = (driver.step(rule, problem), opened.engine.progress().into());
             if state != State::Running
                 || is_interrupted()
                 || watcher.is_some_and(|watch| watch(&progress, context) != 0)
@@ -46,14 +47,16 @@ pub(super) unsafe fn report<T: Real>(
 ) -> Result {
     // SAFETY: the caller's contract.
     let (solver, out) = unsafe { (open_for_result(solver)?, Versioned::new(out, Name::Report)?) };
-    out.write(solver.engine.report(&solver.rule.locate(&solver.problem), unfinished).into());
+    let (driver, rule, problem) = solver.parts();
+    out.write(driver.report(&rule.locate(problem), unfinished).into());
     Ok(())
 }
 
 pub(super) unsafe fn step<T: Real>(solver: *mut prwb_solver<T>, state: *mut i32) -> Result {
     // SAFETY: the caller's contract.
     let (solver, out) = unsafe { (open_with_data(solver)?, Slot::required(state, Name::State)?) };
-    out.put(solver.rule.step(&mut solver.engine, &solver.problem) as i32);
+    let (driver, rule, problem) = solver.parts();
+    out.put(driver.step(rule, problem) as i32);
     Ok(())
 }
 
@@ -67,9 +70,10 @@ pub(super) unsafe fn update<T: Real>(
     solver.suspect = true;
     // SAFETY: likewise.
     let views = unsafe { problem::read(given, &mut problem)? };
-    solver.engine.admit(&problem, &views)?;
+    solver.parts().0.admit(&problem, &views)?;
     solver.adopt(&problem, &views);
-    solver.engine.reload(&solver.problem);
+    let (driver, _, problem) = solver.parts();
+    driver.reload(problem);
     Ok(())
 }
 
@@ -89,7 +93,8 @@ pub(super) unsafe fn start_from<T: Real>(
             optional(potentials, potentials_length, Name::Potentials)?,
         )
     };
-    solver.engine.start_from(&solver.problem, subspace, potentials)?;
+    let (driver, _, problem) = solver.parts();
+    driver.start_from(problem, subspace, potentials)?;
     solver.rule.reset(&solver.problem);
     Ok(())
 }

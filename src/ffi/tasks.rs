@@ -5,15 +5,17 @@ use core::ffi::c_void;
 use super::pointers::{Slot, Versioned, arena, input, optional, optional_output, output};
 use super::problem::{Views, prwb_measure};
 use super::report::prwb_report;
+use super::settings::prwb_settings;
 use crate::cluster::adjusted_mutual_information_in;
 use crate::error::{Name, Result};
+use crate::lattice::AXES;
 use crate::measure::{Measure, Names, POINTS};
 use crate::problem::Sizes;
 use crate::real::Real;
-use crate::solver::Report;
+use crate::solver::{Report, Settings};
 use crate::support::{
-    KMeans, choose_support_in, gaussian_barycenter_in, merge_points_in, place_support_in,
-    placing_size,
+    Grid, KMeans, choose_support_in, gaussian_barycenter_in, grid_barycenter_in, merge_points_in,
+    place_support_in, placing_size,
 };
 use crate::transport::{X, Y, exact_distance_in};
 use crate::workspace::{Arena, Output, WorkspaceSize};
@@ -49,7 +51,7 @@ pub(super) unsafe fn measure<'a, T: Real>(
 }
 
 /// Runs `task`, and writes its report if the caller wants one.
-unsafe fn reporting<T: Real>(
+pub(super) unsafe fn reporting<T: Real>(
     report: *mut prwb_report<T>,
     task: impl FnOnce() -> Result<Report<T>>,
 ) -> Result {
@@ -183,6 +185,47 @@ pub(super) unsafe fn gaussian_barycenter<T: Real>(
             gaussian_barycenter_in(covariances, weights, dimension, covariance, arena)
         })
     }
+}
+
+pub(super) unsafe fn grid<'a, T: Real>(
+    shape: *const usize,
+    axes: usize,
+    spacing: *const T,
+) -> Result<Grid<'a, T>> {
+    // SAFETY: the caller's contract. Too many axes are refused before any is read.
+    unsafe {
+        let mut grid = Grid::new(input(shape, if axes > AXES { 0 } else { axes }, Name::Shape)?);
+        grid.capacity(1)?;
+        grid.spacing = optional(spacing, axes, Name::Spacing)?;
+        Ok(grid)
+    }
+}
+
+pub(super) unsafe fn grid_barycenter<T: Real>(
+    grid: &Grid<'_, T>,
+    (images, count): (*const T, usize),
+    measure_weights: *const T,
+    settings: *const prwb_settings<T>,
+    weights: *mut T,
+    (workspace, bytes): Buffer,
+    report: *mut prwb_report<T>,
+) -> Result {
+    let nodes = grid.capacity(count)?.nodes;
+    // SAFETY: the caller's contract.
+    unsafe {
+        let images = input(images, count.saturating_mul(nodes), Name::Images)?;
+        let (shares, settings) =
+            (optional(measure_weights, count, Name::MeasureWeights)?, read_settings(settings)?);
+        let (weights, arena) =
+            (output(weights, nodes, Name::Weights)?, &mut arena(workspace, bytes)?);
+        reporting(report, || grid_barycenter_in(grid, images, shares, &settings, weights, arena))
+    }
+}
+
+pub(super) unsafe fn read_settings<T: Real>(given: *const prwb_settings<T>) -> Result<Settings<T>> {
+    let mut settings = Settings::default();
+    // SAFETY: the caller's contract.
+    unsafe { super::settings::read(given, &mut settings) }.map(|()| settings)
 }
 
 pub(super) unsafe fn adjusted_mutual_information<T: Real>(

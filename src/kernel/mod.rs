@@ -12,6 +12,8 @@ mod pass;
 mod readout;
 
 pub(crate) use costs::{costs_to, unit_among};
-pub(crate) use data::{Clouds, Geometry, Worker, Workers};
+pub(crate) use data::{Clouds, Geometry, Worker, Workers, sharpness};
 pub(crate) use pass::{Cache, Compute, Pass};
+#[cfg(mesh)]
+pub(crate) use readout::Projected;
 pub(crate) use readout::{Bounds, Contrast, PlanRow, Plans, Widths, deficit, shrink};

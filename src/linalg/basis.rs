@@ -109,6 +109,15 @@ impl Bases {
         }
     }
 
+    /// Replaces `vector` with its part in the span of `basis`. `scratch` has room for k values.
+    pub fn confine<T: Real>(&self, basis: &[T], vector: &mut [T], scratch: &mut [T]) {
+        self.coordinates(basis, vector, scratch);
+        vector.fill(T::ZERO);
+        for (&length, along) in scratch.iter().zip(rows(basis, self.stride)) {
+            self.simd.add_scaled(vector, length, along);
+        }
+    }
+
     /// Writes the coordinates of `point` in `basis`. An empty basis is the identity.
     pub fn coordinates<T: Real>(&self, basis: &[T], point: &[T], coordinates: &mut [T]) {
         if basis.is_empty() {

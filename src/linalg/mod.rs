@@ -2,16 +2,18 @@
 
 mod basis;
 mod eigenvalues;
-mod inverse;
+mod history;
 mod jacobi;
+mod matrix;
 #[cfg(feature = "ffi")]
 mod rank;
 mod vector;
 
 pub(crate) use basis::Bases;
 pub(crate) use eigenvalues::sum_of_largest;
-pub(crate) use inverse::{invert, multiply};
+pub(crate) use history::{History, MAX_HISTORY};
 pub(crate) use jacobi::orthogonalize_rows;
+pub(crate) use matrix::{invert, mirror, multiply};
 #[cfg(feature = "ffi")]
 pub(crate) use rank::check_rank;
 pub(crate) use vector::scale;

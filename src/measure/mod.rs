@@ -1,9 +1,13 @@
 //! Borrowed, weighted point clouds, and the checks that they pass on the way in.
 
+mod sample;
 mod view;
 
+pub(crate) use sample::Quantiles;
 pub use view::Measure;
-pub(crate) use view::{PointView, extent};
+pub(crate) use view::PointView;
+#[cfg(feature = "ffi")]
+pub(crate) use view::extent;
 
 use crate::error::{Cause, ErrorKind, Name, Result, require, require_length};
 use crate::float::Sum;

@@ -39,6 +39,12 @@ unsafe impl<T: Sync> Sync for Measure<'_, T> {}
 // SAFETY: every field is a whole number of initialised machine words.
 unsafe impl<T: Real> crate::workspace::Plain for Measure<'_, T> {}
 
+impl<'a, T: Copy> From<&Measure<'a, T>> for Measure<'a, T> {
+    fn from(measure: &Self) -> Self {
+        *measure
+    }
+}
+
 impl<T> Default for Measure<'_, T> {
     fn default() -> Self {
         // SAFETY: there are no points.
@@ -163,6 +169,26 @@ impl<'a, T: Real> Measure<'a, T> {
     #[inline(always)]
     pub(crate) fn each_point(self) -> impl Iterator<Item = PointView<'a, T>> + Clone {
         (0..self.len()).map(move |index| self.point(index))
+    }
+}
+
+/// A point in each row, in any layout.
+#[cfg(feature = "ndarray")]
+impl<'a, T: Real> From<ndarray::ArrayView2<'a, T>> for Measure<'a, T> {
+    fn from(points: ndarray::ArrayView2<'a, T>) -> Self {
+        let (count, strides) = (
+            points.nrows().min(super::MAX_COUNT + 1),
+            [0, 1].map(|axis| points.strides()[axis] as usize),
+        );
+        // SAFETY: the view borrows each of those coordinates, and a negative stride wraps around.
+        unsafe { Self::from_raw(points.as_ptr(), count, points.ncols(), strides) }
+    }
+}
+
+#[cfg(feature = "ndarray")]
+impl<'a, T: Real> From<&'a ndarray::Array2<T>> for Measure<'a, T> {
+    fn from(points: &'a ndarray::Array2<T>) -> Self {
+        points.view().into()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::ops::ControlFlow;
 
-use super::engine::Engine;
+use super::engine::{Driver, Engine, Layout, Route};
 use super::{FixedSupport, Progress, Settings, Solution, State, SupportRule};
 use crate::error::{Error, Result};
 use crate::interrupt::is_interrupted;
@@ -33,6 +33,7 @@ use crate::workspace::{Arena, WorkspaceSize};
 /// ```
 pub struct Solver<'w, 'p, T, S = FixedSupport> {
     engine: Engine<'w, T>,
+    route: Option<Route<'w, T>>,
     problem: Problem<'p, T>,
     support: S,
 }
@@ -44,7 +45,7 @@ impl<'w, 'p, T: Real> Solver<'w, 'p, T> {
         problem: &Problem<'_, T>,
         settings: &Settings<T>,
     ) -> Result<WorkspaceSize> {
-        Engine::workspace_size(&problem.sizes()?, settings)
+        Layout::workspace_size(&problem.sizes()?, settings)
     }
 
     /// Checks the problem and sets up in `workspace`, which may have any alignment and content.
@@ -53,10 +54,23 @@ impl<'w, 'p, T: Real> Solver<'w, 'p, T> {
         settings: &Settings<T>,
         workspace: &'w mut [u8],
     ) -> Result<Self> {
-        let (sizes, mut arena) = (problem.sizes()?, Arena::new(workspace));
-        let cached = arena.admit(Engine::workspace_size(&sizes, settings)?)?;
+        Self::new_in(problem, settings, &mut Arena::new(workspace))
+    }
+
+    pub(crate) fn new_in(
+        problem: Problem<'p, T>,
+        settings: &Settings<T>,
+        arena: &mut Arena<'w>,
+    ) -> Result<Self> {
+        let sizes = problem.sizes()?;
+        arena.admit(Layout::workspace_size(&sizes, settings)?)?;
         problem.check_values(&problem.measures)?;
-        Self::assemble(problem, FixedSupport, Engine::carve(&mut arena, &sizes, settings, cached))
+        let layout = Layout::choose(arena, &sizes, settings);
+        let (engine, route) = (
+            layout.carve_engine(arena, &sizes, settings),
+            layout.carve_route(arena, &sizes, settings),
+        );
+        Self { engine, route, problem, support: FixedSupport }.loaded()
     }
 }
 
@@ -65,12 +79,26 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     /// Loads a checked problem.
     pub(crate) fn assemble(
         problem: Problem<'p, T>,
-        mut support: S,
-        mut engine: Engine<'w, T>,
+        support: S,
+        engine: Engine<'w, T>,
     ) -> Result<Self> {
-        engine.load(&problem)?;
-        support.reset(&problem);
-        Ok(Self { engine, problem, support })
+        Self { engine, route: None, problem, support }.loaded()
+    }
+
+    fn loaded(mut self) -> Result<Self> {
+        let problem = self.problem;
+        self.driver().load(&problem)?;
+        self.support.reset(&problem);
+        Ok(self)
+    }
+
+    fn driver(&mut self) -> Driver<'_, 'w, T> {
+        Driver { engine: &mut self.engine, route: self.route.as_mut() }
+    }
+
+    fn show(&mut self, unfinished: State) -> Solution<'_, T> {
+        let driver = Driver { engine: &mut self.engine, route: self.route.as_mut() };
+        driver.solution(&self.support.locate(&self.problem), unfinished)
     }
 
     /// Runs to the end. Running out of iterations is a result, not an error: see the report.
@@ -87,19 +115,20 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
             && !is_interrupted()
             && watcher(&self.progress()).is_continue()
         {}
-        self.engine.solution(&self.support.locate(&self.problem), State::Cancelled)
+        self.show(State::Cancelled)
     }
 
     /// Makes at most two passes over the pairs, and returns. Stepping to the end gives the same
     /// bits as [`Self::solve`].
     pub fn step(&mut self) -> State {
-        self.support.step(&mut self.engine, &self.problem)
+        Driver { engine: &mut self.engine, route: self.route.as_mut() }
+            .step(&mut self.support, &self.problem)
     }
 
     /// The result so far. Before the end, this costs up to two passes, which are not counted and
     /// do not change the course of the solve.
     pub fn solution(&mut self) -> Solution<'_, T> {
-        self.engine.solution(&self.support.locate(&self.problem), State::Running)
+        self.show(State::Running)
     }
 
     /// Where the solve has got to, at no cost.
@@ -120,7 +149,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     /// The number of measures, the support's size, the dimension and k must stay as they were.
     /// The measures' sizes may change.
     pub fn update(&mut self, problem: Problem<'p, T>) -> Result {
-        self.engine.admit(&problem, &problem.measures)?;
+        self.driver().admit(&problem, &problem.measures)?;
         self.reload(problem);
         Ok(())
     }
@@ -128,7 +157,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     fn reload(&mut self, problem: Problem<'p, T>) {
         self.problem = problem;
         self.support.reset(&problem);
-        self.engine.reload(&problem);
+        self.driver().reload(&problem);
     }
 
     /// Starts again from a row-major d × k `subspace`, from `potentials` as
@@ -138,7 +167,8 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     /// it comes alone. With potentials, η is that of a solve from scratch, so that a solve that
     /// is resumed has the η it had.
     pub fn start_from(&mut self, subspace: Option<&[T]>, potentials: Option<&[T]>) -> Result {
-        self.engine.start_from(&self.problem, subspace, potentials)?;
+        let problem = self.problem;
+        self.driver().start_from(&problem, subspace, potentials)?;
         self.support.reset(&self.problem);
         Ok(())
     }
@@ -150,13 +180,14 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
 
     /// Lets go of the problem's arrays and keeps the state, so that they can be overwritten.
     pub fn suspend(self) -> Suspended<'w, T, S> {
-        Suspended { engine: self.engine, support: self.support }
+        Suspended { engine: self.engine, route: self.route, support: self.support }
     }
 }
 
 /// A [`Solver`] between two problems. It borrows only its workspace.
 pub struct Suspended<'w, T, S = FixedSupport> {
     engine: Engine<'w, T>,
+    route: Option<Route<'w, T>>,
     support: S,
 }
 
@@ -169,10 +200,12 @@ impl<'w, T: Real, S: SupportRule<T>> Suspended<'w, T, S> {
         mut self,
         problem: Problem<'p, T>,
     ) -> core::result::Result<Solver<'w, 'p, T, S>, (Self, Error)> {
-        if let Err(error) = self.engine.admit(&problem, &problem.measures) {
+        let driver = Driver { engine: &mut self.engine, route: self.route.as_mut() };
+        if let Err(error) = driver.admit(&problem, &problem.measures) {
             return Err((self, error));
         }
-        let mut solver = Solver { engine: self.engine, problem, support: self.support };
+        let mut solver =
+            Solver { engine: self.engine, route: self.route, problem, support: self.support };
         solver.reload(problem);
         Ok(solver)
     }

@@ -6,7 +6,7 @@
 use super::Solution;
 use crate::error::Result;
 use crate::kernel::Clouds;
-use crate::linalg::{Bases, sum_of_largest};
+use crate::linalg::{Bases, mirror, sum_of_largest};
 use crate::real::Real;
 use crate::rows::{rows, rows_mut};
 use crate::workspace::{Arena, WorkspaceSize};
@@ -19,6 +19,8 @@ struct Moment<'w, T> {
     matrix: &'w mut [T],
     /// The support's coordinates.
     support: &'w mut [T],
+    /// With a mesh and a basis, a measure's.
+    kept: &'w mut [T],
     centred: &'w mut [T],
     lines: [&'w mut [T]; 4],
 }
@@ -28,7 +30,8 @@ fn point_count<T: Real>(clouds: &Clouds<'_, T>) -> usize {
 }
 
 impl<'w, T: Real> Moment<'w, T> {
-    fn carve(arena: &mut Arena<'w>, clouds: &Clouds<'_, T>) -> Self {
+    fn carve(arena: &mut Arena<'w>, solution: &Solution<'_, T>) -> Self {
+        let clouds = &solution.plans.pass.clouds;
         let sizes = &clouds.geometry.sizes;
         // In the whole space there is nothing to compute.
         let d = if sizes.k < sizes.dimension { sizes.dimension } else { 0 };
@@ -37,7 +40,8 @@ impl<'w, T: Real> Moment<'w, T> {
             bases: Bases { simd: clouds.geometry.simd, k: rank, dimension: d, stride: d },
             basis: arena.grid(if rank < d { rank } else { 0 }, d),
             matrix: arena.grid(rank, rank),
-            support: arena.grid(sizes.support, rank),
+            support: arena.grid(clouds.support.count(), rank),
+            kept: arena.grid(if rank < d && solution.report.nodes > 0 { rank } else { 0 }, rank),
             centred: arena.take(d),
             lines: [(); 4].map(|()| arena.take(rank)),
         }
@@ -47,7 +51,7 @@ impl<'w, T: Real> Moment<'w, T> {
 impl<T: Real> Solution<'_, T> {
     /// The bytes that [`Self::global_bound`] needs: about d² floats, or fewer for few points.
     pub fn global_bound_workspace_size(&self) -> Result<WorkspaceSize> {
-        WorkspaceSize::exactly(|arena| _ = Moment::carve(arena, &self.plans.pass.clouds))
+        WorkspaceSize::exactly(|arena| _ = Moment::carve(arena, self))
     }
 
     /// An upper bound on the exact value in every subspace of k dimensions, for this support. The
@@ -60,11 +64,12 @@ impl<T: Real> Solution<'_, T> {
     }
 
     #[inline(never)]
+    #[cfg_attr(not(mesh), allow(unused_variables))]
     pub(crate) fn global_bound_in(&mut self, arena: &mut Arena<'_>) -> Result<T> {
         arena.admit(self.global_bound_workspace_size()?)?;
         let clouds = self.plans.pass.clouds;
-        let Moment { bases, basis, matrix, support, centred, lines } =
-            Moment::carve(arena, &clouds);
+        let Moment { bases, basis, matrix, support, kept, centred, lines } =
+            Moment::carve(arena, self);
         let (geometry, simd, rank) = (clouds.geometry, bases.simd, bases.k);
         let all = clouds.measures.iter().chain([&clouds.support]);
         let points = all.flat_map(|cloud| (0..cloud.count()).map(move |i| (cloud, i)));
@@ -79,7 +84,7 @@ impl<T: Real> Solution<'_, T> {
 
         // V is the symmetric part of Σ q y yᵀ + Σ ω p x (x − 2 z)ᵀ, where x goes to z on average.
         let mut magnitude = T::ZERO;
-        let mut add = |mass: T, left: &[T], right: &[T]| {
+        let mut add = |matrix: &mut [T], mass: T, left: &[T], right: &[T]| {
             magnitude += mass * simd.dot(left, left);
             for (row, &entry) in rows_mut(matrix, rank).zip(left) {
                 simd.add_scaled(row, mass * entry, right);
@@ -87,37 +92,47 @@ impl<T: Real> Solution<'_, T> {
         };
         for (j, (y, &mass)) in rows_mut(support, rank).zip(self.weights()).enumerate() {
             locate(clouds.support.point(j), y);
-            add(mass, y, y);
+            add(matrix, mass, y, y);
         }
         let [x, right, third, fourth] = lines;
-        for (l, (measure, _, share)) in geometry.members(clouds.measures).enumerate() {
+        for (l, (measure, masses, share)) in geometry.members(clouds.measures).enumerate() {
             let mut indices = 0..if rank == 0 { 0 } else { measure.count() };
+            #[cfg(mesh)]
+            if self.mesh.is_some() {
+                // A mesh gives z one coordinate at a time.
+                use crate::rows::{row, row_mut};
+                for i in indices {
+                    let own = if kept.is_empty() { &mut *x } else { row_mut(kept, rank, i) };
+                    locate(measure.point(i), own);
+                    add(matrix, share * masses.get(i), own, own);
+                }
+                self.map_over_mesh(l, rank, &|j, c| support[j * rank + c], &mut |[i, c], z| {
+                    if kept.is_empty() {
+                        locate(measure.point(i), x);
+                    }
+                    let own = if kept.is_empty() { &*x } else { row(kept, rank, i) };
+                    simd.add_scaled(
+                        row_mut(matrix, rank, c),
+                        -T::of(2.0) * share * masses.get(i) * z,
+                        own,
+                    );
+                });
+                continue;
+            }
             self.visit_rows(l, indices.clone(), &mut |row| {
                 locate(measure.point(indices.next().unwrap_or(0)), x);
                 crate::rows::copy(right, x);
                 for (&share, y) in row.shares.iter().zip(rows(support, rank)) {
                     simd.add_scaled(right, -(share + share), y);
                 }
-                add(share * row.mass, x, right);
+                add(matrix, share * row.mass, x, right);
             });
         }
-        symmetrize(matrix, rank);
+        mirror(matrix, rank, |above, below| T::of(0.5) * (above + below));
 
         let sum = sum_of_largest(simd, matrix, [x, right, third, fourth], geometry.sizes.k);
         let roundings = T::from_count(point_count(&clouds)).sqrt() + T::from_count(rank);
         let margin = T::of(16.0) * T::EPSILON * roundings * magnitude;
         Ok(geometry.cost_out(sum + margin).at_least(self.report.objective))
-    }
-}
-
-fn symmetrize<T: Real>(mut matrix: &mut [T], size: usize) {
-    for i in 0..size {
-        let Some(row) = matrix.split_off_mut(..size) else { return };
-        for (above, other) in row.iter_mut().skip(i + 1).zip(rows_mut(matrix, size)) {
-            if let Some(below) = other.get_mut(i) {
-                *above = T::of(0.5) * (*above + *below);
-                *below = *above;
-            }
-        }
     }
 }

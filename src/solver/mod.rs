@@ -6,8 +6,11 @@
 mod api;
 mod dual;
 mod engine;
+pub(crate) mod gap;
 mod global_bound;
 mod methods;
+#[cfg(mesh)]
+mod over_mesh;
 mod report;
 mod settings;
 mod solution;
@@ -18,10 +21,15 @@ mod workspace_bound;
 pub use api::{Solver, Suspended};
 pub(crate) use dual::Point;
 pub(crate) use engine::Engine;
+#[cfg(all(any(feature = "ffi", debug_profile), mesh))]
+pub(crate) use engine::Route;
+#[cfg(feature = "ffi")]
+pub(crate) use engine::{Driver, Layout};
+pub(crate) use gap::Gap;
 pub use report::{Progress, Report, State};
+pub(crate) use settings::is_positive;
 pub use settings::{Eta, Method, Settings, Stopping};
 pub use solution::Solution;
-#[cfg(feature = "ffi")]
 pub(crate) use solution::{Computed, Stored};
 pub use support_rule::FixedSupport;
 pub(crate) use support_rule::SupportRule;

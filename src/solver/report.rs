@@ -67,6 +67,9 @@ pub struct Report<T> {
     pub rounds: usize,
     /// The instructions used.
     pub simd: SimdLevel,
+    /// The nodes of the mesh that stood in for the measures' points, or 0 if none did. With a mesh,
+    /// a pass is a sweep over the points and a solve on the nodes.
+    pub nodes: usize,
 }
 
 impl<T> Report<T> {
@@ -90,6 +93,7 @@ impl<T: Real> Report<T> {
             iterations,
             passes: 0,
             rounds: 0,
+            nodes: 0,
             simd: simd.level(),
         }
     }

@@ -1,7 +1,7 @@
 //! How to solve. The defaults have no units, and are meant to be left alone.
 
-use super::methods::MAX_HISTORY;
 use crate::error::{Cause, ErrorKind, Name, Result, require, require_possible};
+use crate::linalg::MAX_HISTORY;
 use crate::real::Real;
 use crate::simd::{Simd, SimdLevel};
 

@@ -36,12 +36,21 @@ pub(crate) enum Computed {
 pub struct Solution<'s, T> {
     pub(crate) report: Report<T>,
     pub(crate) plans: Plans<'s, T>,
-    worker: Worker<'s, T>,
+    pub(super) worker: Worker<'s, T>,
+    /// If there is one, the plans are those over it.
+    #[cfg(mesh)]
+    pub(super) mesh: Option<crate::lattice::mesh::Readout<'s>>,
 }
 
 impl<'s, T: Real> Solution<'s, T> {
     pub(super) fn new(report: Report<T>, plans: Plans<'s, T>, worker: Worker<'s, T>) -> Self {
-        Self { report, plans, worker }
+        Self {
+            report,
+            plans,
+            worker,
+            #[cfg(mesh)]
+            mesh: None,
+        }
     }
 
     fn geometry(&self) -> &'s Geometry<'s, T> {
@@ -77,7 +86,7 @@ impl<'s, T: Real> Solution<'s, T> {
     }
 
     /// Writes a potential fᵢ for each point of a measure. Before rounding, its plan is
-    /// `pᵢ exp((fᵢ + gⱼ − cᵢⱼ) / η)`.
+    /// `pᵢ exp((fᵢ + gⱼ − cᵢⱼ) / η)`; over a mesh, only roughly.
     pub fn point_potentials(&mut self, measure: usize, potentials: &mut [T]) -> Result {
         self.read(Computed::Potentials, measure, potentials.into())
     }
@@ -157,6 +166,11 @@ impl<'s, T: Real> Solution<'s, T> {
         };
         let range = self.range(measure, index).map_err(|error| error.in_measure(measure))?;
         require_length(out.len(), range.len().saturating_mul(width), name)?;
+        #[cfg(mesh)]
+        if self.mesh.is_some() {
+            self.read_over_mesh(array, measure, range, out.zeroed());
+            return Ok(());
+        }
         let mut lines = rows_mut(out.zeroed(), width);
         self.visit_rows(measure, range, &mut |row| {
             let out = lines.next().unwrap_or_default();
@@ -175,7 +189,37 @@ impl<'s, T: Real> Solution<'s, T> {
         Ok(())
     }
 
-    pub(super) fn visit_rows(
+    /// Writes the potentials of [`crate::Distance::potentials`], but for their shift.
+    pub(crate) fn write_dual(&mut self, is_regularised: bool, f: &mut [T], g: &mut [T]) {
+        #[cfg(mesh)]
+        if self.write_dual_over_mesh([f, g]) {
+            return;
+        }
+        let (geometry, Pass { potentials, eta, .. }) = (self.geometry(), self.plans.pass);
+        let (count, mut slots) = (f.len(), f.iter_mut());
+        self.visit_rows(0, 0..count, &mut |row| {
+            let potential = if is_regularised { row.potential } else { row.floor };
+            slots.next().into_iter().for_each(|f| *f = geometry.cost_out(potential));
+        });
+        // A column's sum is its weight, and is not zero even where that is.
+        for ((g, &own), &sum) in g.iter_mut().zip(potentials).zip(self.plans.columns) {
+            *g = geometry.cost_out(if is_regularised {
+                own - eta * (sum + T::TINY).ln()
+            } else {
+                own
+            });
+        }
+    }
+
+    /// Keeps only the part of each vector that lies in the subspace.
+    pub(crate) fn confine<'a>(&mut self, vectors: impl Iterator<Item = &'a mut [T]>) {
+        let (bases, basis) = (self.geometry().bases(), self.plans.pass.clouds.basis);
+        vectors
+            .filter(|_| !basis.is_empty())
+            .for_each(|vector| bases.confine(basis, vector, self.worker.offset));
+    }
+
+    pub(crate) fn visit_rows(
         &mut self,
         measure: usize,
         range: Range<usize>,

@@ -3,19 +3,51 @@
 use super::FreeSupport;
 use crate::error::{Name, Result, require_length};
 use crate::measure::{Measure, check_weights};
-use crate::problem::Sizes;
+use crate::problem::{Counts, Sizes};
+use crate::random::Random;
 use crate::real::Real;
-use crate::rows::copy;
+use crate::rows::{copy, take};
 use crate::solver::{Engine, Settings, Solver};
-use crate::workspace::{Arena, Output, WorkspaceSize};
+use crate::workspace::{ALIGNMENT, Arena, Output, WorkspaceSize};
 
 fn settings<T: Real>(seed: u64) -> Settings<T> {
     let (accuracy, max_rounds) = (T::of(0.03), 20);
     Settings { accuracy, max_rounds, max_iterations: 300, seed, ..Settings::default() }
 }
 
+/// Larger measures are sampled down to this many points, if the workspace has the preferred size.
+fn sample_size(sizes: &Sizes) -> usize {
+    sizes.support.saturating_mul(8).max(4096)
+}
+
+/// The sizes after sampling, and room for the measures and the samples.
+fn carve_samples<'w, T: Real>(
+    arena: &mut Arena<'w>,
+    sizes: &Sizes,
+) -> (Sizes, &'w mut [Measure<'w, T>], &'w mut [T]) {
+    let (Counts { measures, points, largest, .. }, size) = (sizes.counts, sample_size(sizes));
+    let most = size.saturating_mul(2) + 1;
+    let sampled = if largest > most { measures.min(points / most) } else { 0 };
+    let counts = Counts {
+        points: points.min(measures.saturating_mul(most)),
+        largest: largest.min(most),
+        ..sizes.counts
+    };
+    let samples = arena.grid(sampled.saturating_mul(size), sizes.dimension);
+    (Sizes { counts, ..*sizes }, arena.take(if sampled > 0 { measures } else { 0 }), samples)
+}
+
 pub(crate) fn placing_size<T: Real>(sizes: &Sizes) -> Result<WorkspaceSize> {
-    FreeSupport::workspace_size(&sizes.with_free_support(), &settings::<T>(0))
+    let size =
+        |sizes: &Sizes| FreeSupport::workspace_size(&sizes.with_free_support(), &settings::<T>(0));
+    let (minimum, mut sampled) = (size(sizes)?.minimum, *sizes);
+    if !cfg!(feature = "cache") {
+        return size(sizes);
+    }
+    let samples = Arena::measure(|arena| sampled = carve_samples::<T>(arena, sizes).0)?;
+    let preferred =
+        size(&sampled)?.plus(|arena| _ = arena.reserve(samples - (ALIGNMENT - 1)))?.preferred;
+    Ok(WorkspaceSize { minimum, preferred: preferred.max(minimum) })
 }
 
 /// The bytes that [`place_support`] needs for `support_size` points.
@@ -76,11 +108,25 @@ pub(crate) fn place_support_in<T: Real>(
     pooled.check_values(&measures)?;
     support_weights.map_or(Ok(()), |weights| check_weights(weights, Name::SupportWeights))?;
 
-    let support = support.zeroed();
-    super::draw::draw_support(measures, seed, support);
-    let problem = pooled.on(support);
+    let (support, mut problem, arena) = (support.zeroed(), pooled, &mut arena.rest());
+    if cfg!(feature = "cache") && cached {
+        let (_, views, mut samples) = carve_samples(arena, &sizes);
+        let (size, d, mut random) = (sample_size(&sizes), sizes.dimension, Random::new(!seed));
+        for (view, measure) in views.iter_mut().zip(measures) {
+            *view = *measure;
+            if measure.dwarfs(size) {
+                let sample = take(&mut samples, size * d);
+                measure.write_sample(&mut random, sample);
+                *view = Measure::new(sample, d);
+            }
+        }
+        problem.measures = if views.is_empty() { measures } else { views };
+    }
+    super::draw::draw_support(problem.measures, seed, support);
+    let problem = problem.on(support);
     let problem = support_weights.map_or(problem, |weights| problem.with_support_weights(weights));
     let sizes = problem.sizes()?.with_free_support();
+    let cached = arena.admit(FreeSupport::workspace_size(&sizes, &settings::<T>(seed))?)?;
     let rule = FreeSupport::carve(arena, &sizes).drawn();
     let mut solver =
         Solver::assemble(problem, rule, Engine::carve(arena, &sizes, &settings(seed), cached))?;

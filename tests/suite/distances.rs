@@ -210,6 +210,27 @@ fn points_on_a_line_are_matched_in_order<T: Number>() {
         expected,
         by_precision::<T>(1e-4, 1e-12),
     );
+    // With ties, zeros and light points, sorting gives what the simplex method does in the plane.
+    let random = &mut Random::new(3);
+    for round in 0..300 {
+        let mut pair = [(); 2].map(|()| {
+            let count = random.between(1, 9);
+            lattice(random, count)
+        });
+        for cloud in &mut pair {
+            cloud.points.iter_mut().skip(1).step_by(2).for_each(|y| *y = 0.0);
+            cloud.weights[0] *= [1.0, 0.1, 1e-9][round % 3];
+        }
+        let [x, y] = pair.each_ref().map(|cloud| {
+            let points = cloud.points.iter().step_by(2).map(|x| x - 2.0).collect();
+            Cloud { points, weights: cloud.weights.clone(), dimension: 1 }
+        });
+        assert_close(
+            &[exact::<T>(&x, &y)],
+            &[exact::<f64>(&pair[0], &pair[1])],
+            by_precision::<T>(1e-5, 1e-13),
+        );
+    }
 }
 
 #[test]

@@ -104,7 +104,12 @@ impl<T: Number> Answer<T> {
     /// Checks that U is orthonormal, the plans are feasible, and the objective is their cost.
     #[track_caller]
     pub fn assert_feasible(&self, case: &Case) {
-        let (n, k, tolerance) = (self.weights.len(), self.k, by_precision::<T>(2e-5, 1e-12));
+        self.assert_feasible_to(case, by_precision::<T>(2e-5, 1e-12));
+    }
+
+    #[track_caller]
+    pub fn assert_feasible_to(&self, case: &Case, tolerance: f64) {
+        let (n, k) = (self.weights.len(), self.k);
         let column =
             |c: usize| self.subspace.iter().skip(c).step_by(k).copied().collect::<Vec<_>>();
         for (a, b) in (0..k).flat_map(|a| (0..k).map(move |b| (a, b))) {

@@ -58,8 +58,7 @@ impl<'a, T: Real> Clouds<'a, T> {
             *a = each(|r| a[r] * (sharpness + sharpness));
         }
         let peaks = scores(out, bias, coordinates, geometry.projected, geometry.stride);
-        let softness = T::ONE / sharpness;
-        Scored { peaks, floors: each(|r| norms[r] - peaks[r] * softness) }
+        Scored::new(peaks, norms, sharpness)
     }
 }
 
@@ -74,6 +73,22 @@ pub(crate) struct Scored<T> {
     pub peaks: Column<T>,
     /// `minⱼ (cᵢⱼ − gⱼ)`.
     pub floors: Column<T>,
+    /// `‖aᵢ‖²`.
+    #[cfg(feature = "cache")]
+    pub norms: Column<T>,
+}
+
+impl<T: Real> Scored<T> {
+    #[inline(always)]
+    pub fn new(peaks: Column<T>, norms: Column<T>, sharpness: T) -> Self {
+        let softness = T::ONE / sharpness;
+        Self {
+            peaks,
+            floors: each(|r| norms[r] - peaks[r] * softness),
+            #[cfg(feature = "cache")]
+            norms,
+        }
+    }
 }
 
 /// Consecutive points. A short block repeats its last point, with no mass.

@@ -112,9 +112,7 @@ impl<'w, T: Real> Geometry<'w, T> {
     pub fn load(&mut self, problem: &Problem<'_, T>, worker: &mut Worker<'_, T>) {
         Masses::new(problem.measure_weights, self.shares.len()).write(self.shares);
         self.hold_weights(&problem.support, false);
-        for (divisor, measure) in self.divisors.iter_mut().zip(problem.measures) {
-            *divisor = measure.masses().divisor;
-        }
+        self.weigh(problem.measures);
         // The second round removes the first one's rounding, so that equal points become 0.
         self.centre.fill(T::ZERO);
         self.unit = T::ZERO;
@@ -124,6 +122,12 @@ impl<'w, T: Real> Geometry<'w, T> {
             self.unit = unit_for(radius);
         }
         self.spreads = self.survey(problem, worker).spreads;
+    }
+
+    pub fn weigh(&mut self, measures: &[Measure<'_, T>]) {
+        for (divisor, measure) in self.divisors.iter_mut().zip(measures) {
+            *divisor = measure.masses().divisor;
+        }
     }
 
     /// Weights that are given are held in any case.

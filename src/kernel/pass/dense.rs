@@ -6,7 +6,7 @@
 //! ```
 
 use crate::float::Sum;
-use crate::kernel::data::{Job, Outputs, Totals, blocks, sharpness};
+use crate::kernel::data::{Block, Job, Outputs, Scored, Totals, blocks, sharpness};
 use crate::kernel::tile::{
     Column, Tile, add_rows, each, exchange, exponentiate, scale_columns, subtract, sum, tile,
 };
@@ -32,6 +32,8 @@ pub(crate) struct Pass<'a, T> {
     /// g, a row for each measure.
     pub potentials: &'a [T],
     pub eta: T,
+    #[cfg(feature = "cache")]
+    pub products: Option<&'a super::stored::Products<'a, T>>,
 }
 
 /// Column sums that the plans have, and the ones that they are to be scaled to.
@@ -76,6 +78,24 @@ impl<'a, T: Real> Pass<'a, T> {
             copy(product, first.product);
         }
         first.sums()[0]
+    }
+
+    /// [`Clouds::score`] for a whole block of measure `l`, which may leave the scratch as it is.
+    #[inline(always)]
+    pub fn score<V: Lanes<Real = T>>(
+        &self,
+        block: (usize, &Block<'_, T>),
+        bias: (&[T], T),
+        scratch: (&mut [T], &mut [Column<T>]),
+        out: &mut Tile<V>,
+    ) -> Scored<T> {
+        #[cfg(feature = "cache")]
+        if let Some(products) = self.products
+            && let Some(scored) = products.score(&self.clouds.geometry.sizes, block, bias, out)
+        {
+            return scored;
+        }
+        self.clouds.score(block.1, bias, scratch, out)
     }
 
     #[inline(always)]

@@ -74,7 +74,8 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
             let scores = tile::<V>(worker.scores, potentials.len());
             for block in blocks(&measure, &masses, range) {
                 let scratch = (&mut *worker.centred, &mut *worker.coordinates);
-                let scored = clouds.score(&block, (worker.bias, sharpness), scratch, scores);
+                let scored =
+                    plans.pass.score((l, &block), (worker.bias, sharpness), scratch, scores);
                 let (potentials, column_scales, fill) =
                     (V::view(worker.columns), V::view(worker.column_scales), V::view(worker.mass));
                 for r in 0..block.count.min(ROWS) {

@@ -48,7 +48,7 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
             let plan = tile::<V>(worker.scores, geometry.sizes.support);
             for block in blocks(&measure, &masses, range) {
                 let scratch = (&mut *worker.centred, &mut *worker.coordinates);
-                let scored = clouds.score(&block, (worker.bias, sharpness), scratch, plan);
+                let scored = pass.score((l, &block), (worker.bias, sharpness), scratch, plan);
                 let sums = exponentiate(plan, scored.peaks);
                 let scales = each(|r| share * block.masses[r] / sums[r]);
                 add_rows(worker.mass, scales, plan);

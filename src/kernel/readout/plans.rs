@@ -48,6 +48,8 @@ pub(crate) struct PlanRow<'a, T> {
     pub shares: &'a [T],
     /// `−η logsumexpⱼ((gⱼ − cᵢⱼ) / η)`.
     pub potential: T,
+    /// `minⱼ (cᵢⱼ − gⱼ)`.
+    pub floor: T,
 }
 
 impl<T: Real> Plans<'_, T> {
@@ -112,6 +114,7 @@ impl<T: Real> Kernel<T> for Visit<'_, '_, T> {
                     mass: block.masses[r],
                     shares: head_mut(worker.columns, n),
                     potential,
+                    floor: scored.floors[r],
                 });
             }
         }

@@ -83,9 +83,6 @@ fn long_scores<V: Lanes, const N: usize>(
     let bias = bias.get(first..).unwrap_or_default().as_chunks::<N>().0;
     for (group, (out, bias)) in tile.as_chunks_mut::<N>().0.iter_mut().zip(bias).enumerate() {
         let mut values = [zeros::<V>(); N];
-        for n in 0..N {
-            values[n] = [bias[n]; ROWS];
-        }
         let j = first + group * N;
         for (a, line) in a.iter().zip(rows(b, stride)) {
             let Some(&b) = V::view(line).get(j..).and_then(<[V]>::first_chunk::<N>) else { return };
@@ -95,8 +92,10 @@ fn long_scores<V: Lanes, const N: usize>(
                 }
             });
         }
-        for values in &values {
+        // The bias comes last, so that products that were kept give the same bits.
+        for (values, &bias) in values.iter_mut().zip(bias) {
             for_rows!(r, {
+                values[r] = values[r] + bias;
                 peaks[r] = peaks[r].max(values[r]);
             });
         }

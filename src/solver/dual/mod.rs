@@ -76,6 +76,10 @@ pub(crate) struct Dual<'w, T> {
     pub passes: usize,
     /// Whether the geometry's support is projected onto the basis in use.
     projected: bool,
+    /// If a mesh stands in for the pairs, its bounds. It has then also written each evaluation
+    /// before that is asked for.
+    #[cfg(mesh)]
+    pub supplied: Option<Bounds<T>>,
 }
 
 impl<'w, T: Real> Dual<'w, T> {
@@ -102,6 +106,8 @@ impl<'w, T: Real> Dual<'w, T> {
             },
             passes: 0,
             projected: false,
+            #[cfg(mesh)]
+            supplied: None,
         }
     }
 
@@ -163,6 +169,10 @@ impl<'w, T: Real> Dual<'w, T> {
         compute: Compute,
         cached: bool,
     ) {
+        #[cfg(mesh)]
+        if self.supplied.is_some() {
+            return;
+        }
         let Self { geometry, workers, cache, last, .. } = self;
         let pass = pass_at(geometry, problem, point);
         last.gradient.fill(T::ZERO);
@@ -212,7 +222,7 @@ impl<'w, T: Real> Dual<'w, T> {
     }
 
     /// Turns `V U` into the gradient and its residual.
-    fn digest_product(&mut self, point: &Point<'_, T>) {
+    pub fn digest_product(&mut self, point: &Point<'_, T>) {
         let (spread, geometry, last) = (self.support_spread(), &self.geometry, &mut self.last);
         scale(last.gradient, T::of(2.0));
         // V U is a difference of terms as large as `spread`. Where it all but vanishes, the
@@ -241,6 +251,10 @@ impl<'w, T: Real> Dual<'w, T> {
 
     /// The bounds at `point`, which must be the one evaluated last.
     pub fn certify(&mut self, problem: &Problem<'_, T>, point: &Point<'_, T>) -> Bounds<T> {
+        #[cfg(mesh)]
+        if let Some(bounds) = self.supplied {
+            return bounds;
+        }
         let (plans, workers) = self.plans(problem, point);
         plans.certify(workers)
     }
@@ -252,6 +266,8 @@ impl<'w, T: Real> Dual<'w, T> {
         point: &'a Point<'_, T>,
     ) -> (Plans<'a, T>, &'a mut Workers<'w, T>) {
         let pass = pass_at(&self.geometry, problem, point);
+        #[cfg(feature = "cache")]
+        let pass = Pass { products: Some(&self.cache.products), ..pass };
         (Plans { pass, columns: self.last.columns, weights: self.last.weights }, &mut self.workers)
     }
 }
@@ -265,5 +281,7 @@ fn pass_at<'a, T: Real>(
         clouds: geometry.clouds(problem, point.basis()),
         potentials: point.potentials(),
         eta: point.eta,
+        #[cfg(feature = "cache")]
+        products: None,
     }
 }

@@ -1,17 +1,11 @@
 //! Lowering η until the bounds agree.
-//!
-//! The gap between them has two parts. The blur falls with η. The rest comes from rounding the
-//! plans, and falls with the marginal residual.
 
-use super::stages::LOOSE;
 use super::*;
 use crate::kernel::{Bounds, Geometry};
-use crate::solver::Stopping;
+use crate::solver::{Gap, Stopping, gap};
 
 /// From this relative blur down, the dual has the maxima of the exact problem, and U may turn.
 const COARSE: f64 = 0.25;
-/// The share of the gap that the blur may take.
-const BLUR_SHARE: f64 = 0.85;
 
 /// Every η is the data's spread times a power of two, so a resumed solve finds the one it had.
 pub(super) fn first_eta<T: Real>(geometry: &Geometry<'_, T>, mean_cost: T) -> T {
@@ -21,54 +15,25 @@ pub(super) fn first_eta<T: Real>(geometry: &Geometry<'_, T>, mean_cost: T) -> T 
     wanted / (wanted / spread).split().0
 }
 
-/// Where the bounds stand against the accuracy. All are costs in scaled units.
-struct Gap<T> {
-    objective: T,
-    target: T,
-    blur: T,
-    rounding: T,
-    /// What the floats' own rounding may add.
-    noise: T,
-}
-
-impl<T: Real> Gap<T> {
-    /// The residuals at which the gap should close, or be mostly blur, once η is times `factor`.
-    fn tolerances(&self, factor: T, marginal: T, mean_cost: T) -> [T; 2] {
-        let blur = factor * self.blur;
-        let room = (self.target - blur).at_least(if factor < T::ONE {
-            T::of(1.5) * blur
-        } else {
-            T::ZERO
-        });
-        let cost_of_residual = match self.rounding > self.noise {
-            true => self.rounding / (marginal + T::TINY),
-            false => mean_cost,
-        };
-        let gap = self.target.at_least(blur).at_least(self.noise) + T::TINY;
-        [
-            (T::of(0.8) * room / (cost_of_residual + T::TINY)).at_most(T::of(LOOSE)),
-            // The value that a turn of U could add is about the square of its residual.
-            T::of(0.2) * (gap / (self.objective + T::TINY)).sqrt(),
-        ]
-    }
-}
-
 impl<T: Real> Engine<'_, T> {
     /// What the accuracy is a fraction of.
     pub fn scale(&self, objective: T) -> T {
-        let (sizes, spread) = (self.sizes(), self.widths.spread);
-        // A shift between measures raises a barycenter's objective, and says nothing of its shape.
+        let sizes = self.sizes();
         let is_distance = sizes.fixed_weights && !sizes.free && sizes.counts.measures == 1;
-        let scale = if is_distance { objective } else { objective.at_most(spread) };
-        // Equal measures have no objective, and single points no spread.
-        scale.at_least(T::of(0.01) * objective.at_least(spread))
+        gap::scale(objective, self.widths.spread, is_distance)
+    }
+
+    pub(super) fn gap(&self, bounds: &Bounds<T>) -> Gap<T> {
+        let noise =
+            T::of(4.0) * T::EPSILON * (self.iterates.dual.support_spread() + bounds.objective);
+        Gap::new(bounds, self.schedule.accuracy * self.scale(bounds.objective), noise)
     }
 
     /// Goes on from a stage that has stopped for the reason `stop`, or returns how the ascent ends.
     pub(super) fn pursue_accuracy(
         &mut self,
         problem: &Problem<'_, T>,
-        &Bounds { objective, lower_bound, blur }: &Bounds<T>,
+        bounds: &Bounds<T>,
         stop: State,
     ) -> State {
         let Iterates { dual, accepted, moves_basis, .. } = &mut self.iterates;
@@ -77,19 +42,19 @@ impl<T: Real> Engine<'_, T> {
         }
         let (eta, residuals) = (accepted.eta, dual.last.residuals);
         let is_held = !*moves_basis && !dual.last.gradient.is_empty();
-        let noise = T::of(4.0) * T::EPSILON * (dual.support_spread() + objective);
-        let (scale, width) = (self.scale(objective), objective - lower_bound);
-        let target = self.schedule.accuracy * scale + T::TINY;
-        let gap = Gap { objective, target, blur, rounding: width - blur, noise };
+        let (gap, scale) = (self.gap(bounds), self.scale(bounds.objective));
+        let (Gap { width, target, blur, noise, .. }, is_closed) = (gap, gap.is_closed());
 
-        let is_closed = width + noise <= target;
         let is_stuck = stop != State::Converged && gap.rounding > blur;
-        let is_blurred = !is_closed && blur > noise.at_least(T::of(BLUR_SHARE) * target);
-        let falls = is_blurred && !is_stuck && eta > self.schedule.least;
+        let falls = gap.is_blurred() && !is_stuck && eta > self.schedule.least;
         let factor = match falls {
-            // The blur is about proportional to η, so this stage would not be the last either.
-            true if blur > T::of(2.4) * target && !self.schedule.is_probing() => T::of(0.25),
-            true => T::of(0.5),
+            true if self.schedule.is_probing() => T::of(0.5),
+            // A mesh's time grows fast as η falls, and no solve on one is resumed from potentials.
+            #[cfg(mesh)]
+            true if self.is_on_mesh() && blur < T::of(4.0) * target => {
+                (T::of(0.75) * target / blur).at_most(T::of(0.8))
+            }
+            true => gap.fall(),
             false => T::ONE,
         };
         let mut tolerances = gap.tolerances(factor, residuals.marginal, self.widths.mean_cost);
@@ -99,8 +64,11 @@ impl<T: Real> Engine<'_, T> {
         let is_enough = is_closed || (self.search.is_on() && !falls);
         if is_enough && !is_held && is_stationary && (!is_strict || self.is_within_tolerance()) {
             // For a warm start, which needs no smaller residuals than were enough here.
-            let enough = [residuals.marginal, residuals.gradient].map(|x| T::of(1.1) * x);
-            self.schedule.tolerances = [0, 1].map(|at| tolerances[at].at_least(enough[at]));
+            let enough = |tolerance: T, residual| tolerance.at_least(T::of(1.1) * residual);
+            self.schedule.tolerances = [
+                enough(tolerances[0], residuals.marginal),
+                enough(tolerances[1], residuals.gradient),
+            ];
             return State::Converged;
         }
         if stop == State::IterationLimit {

@@ -21,11 +21,10 @@ impl<T: Real> Engine<'_, T> {
         Ok(())
     }
 
-    /// Checks a problem, with these measures, against the last one. If it passes, its fixed
-    /// subspace is taken, and [`Self::reload`] must follow.
+    /// Checks the values of a problem of the right sizes, with these measures. If it passes, its
+    /// fixed subspace is taken, and [`Self::reload`] must follow.
     #[inline(never)]
     pub fn admit(&mut self, problem: &Problem<'_, T>, measures: &dyn MeasureList<T>) -> Result {
-        problem.sizes_with(measures)?.check_replaces(self.sizes())?;
         problem.check_values(measures)?;
         self.import_basis(problem.fixed_subspace, Name::FixedSubspace)
     }

@@ -16,16 +16,21 @@ use crate::solver::methods::Optimizer;
 use crate::solver::start::median::{self, Candidates, Median};
 use crate::solver::start::{GaussianAscent, refine_principal};
 use crate::solver::{Eta, Method, Progress, Settings, State};
+pub(crate) use driver::{Driver, Layout};
 use restarts::{Outcome, Restarts};
+pub(crate) use route::Route;
 use search::Search;
 use stages::Schedule;
 
 mod accuracy;
+mod driver;
 mod load;
 mod memory;
 mod restarts;
 mod result;
 mod rounds;
+#[cfg_attr(not(mesh), path = "no_route.rs")]
+mod route;
 mod search;
 mod stages;
 

@@ -78,6 +78,7 @@ impl<T: Real> Engine<'_, T> {
             iterations: self.iterations,
             passes: dual.passes,
             rounds: self.rounds,
+            nodes: 0,
             simd: geometry.simd.level(),
         }
     }

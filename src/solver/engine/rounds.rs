@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::kernel::Geometry;
-use crate::rows::{head_mut, rows, rows_mut};
+use crate::rows::{head_mut, rows_mut};
 
 impl<T: Real> Engine<'_, T> {
     pub fn settings(&self) -> &Settings<T> {
@@ -56,11 +56,8 @@ impl<T: Real> Engine<'_, T> {
         let along = head_mut(workers.first(&geometry.sizes).into_spare_basis(), bases.k);
         for (j, point) in rows_mut(support, bases.dimension).enumerate() {
             problem.support.point(j).add_to(bases.simd, point, -T::ONE);
-            bases.coordinates(basis, point, along);
-            problem.support.point(j).write(point);
-            for (&length, vector) in along.iter().zip(rows(basis, bases.stride)) {
-                bases.simd.add_scaled(point, length, vector);
-            }
+            bases.confine(basis, point, along);
+            problem.support.point(j).add_to(bases.simd, point, T::ONE);
         }
     }
 

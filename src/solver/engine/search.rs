@@ -28,7 +28,7 @@ pub(super) struct Search<'w, T> {
     /// A candidate spends 2 if it is solved, and otherwise 1. A rival maximum earns more.
     patience: u8,
     /// The η at which candidates are compared.
-    eta: T,
+    pub eta: T,
     /// The best candidate's lower bound and dual value.
     lower_bound: T,
     value: T,
@@ -102,8 +102,12 @@ impl<T: Real> Engine<'_, T> {
     /// The first candidate finds the η at which all are compared.
     fn begin_candidate(&mut self, problem: &Problem<'_, T>) {
         self.warmth = Warmth::Cold;
+        let accuracy = T::of(0.3);
+        // On a line, a coarse mesh has too few nodes to rank them, and a finer one costs little.
+        #[cfg(mesh)]
+        let accuracy = if self.is_on_mesh() && self.sizes().k == 1 { T::of(0.1) } else { accuracy };
         match self.search.candidate {
-            1 => self.begin_ascent(problem, self.schedule.given, T::of(0.3), T::ZERO),
+            1 => self.begin_ascent(problem, self.schedule.given, accuracy, T::ZERO),
             _ => self.begin_ascent(problem, self.search.eta, T::ZERO, T::ZERO),
         }
     }

@@ -3,12 +3,10 @@
 use super::*;
 use crate::rows::copy;
 use crate::solver::Stopping;
-
-/// The residuals at which an early stage ends.
-pub(super) const LOOSE: f64 = 0.03;
+use crate::solver::gap::LOOSE;
 
 /// Costs here are in scaled units.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Schedule<T> {
     /// The η of the settings, or the least that there is if they leave it open.
     pub given: T,

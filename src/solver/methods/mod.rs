@@ -7,7 +7,6 @@ mod rga;
 mod step_size;
 
 use auto::Auto;
-pub(crate) use auto::MAX_HISTORY;
 use rbcd::Rbcd;
 use rga::Rga;
 use step_size::StepSize;

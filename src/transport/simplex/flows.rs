@@ -4,6 +4,7 @@ use super::super::wide::Wide;
 use super::Simplex;
 use crate::float::Sum;
 use crate::real::Real;
+use crate::rows::rows;
 
 impl<T: Real> Simplex<'_, T> {
     /// Computes the tree's flows afresh from the masses, without the pivots' rounding, and takes
@@ -80,6 +81,28 @@ impl<T: Real> Simplex<'_, T> {
             let (i, j) = self.arc(node, self.partners[node] as usize);
             (i, j, self.flows[node])
         })
+    }
+
+    /// Writes optimal potentials of a problem that has been solved.
+    pub fn write_potentials(&mut self, f: &mut [T], g: &mut [T]) {
+        let root = self.root();
+        self.highs[root] = T::ZERO;
+        for &node in self.tree.list(root, self.order).iter().skip(1) {
+            self.highs[node as usize] =
+                self.arc_costs[node as usize] - self.highs[self.tree.parent(node as usize)];
+        }
+        // Those of the tree say nothing of points without mass, but their c-transforms do.
+        g.fill(T::MAX);
+        for (i, costs) in rows(self.costs, self.columns)
+            .enumerate()
+            .take(self.rows)
+            .filter(|&(i, _)| self.masses[i] > T::ZERO)
+        {
+            g.iter_mut().zip(costs).for_each(|(g, &cost)| *g = (cost - self.highs[i]).at_most(*g));
+        }
+        for (f, costs) in f.iter_mut().zip(rows(self.costs, self.columns)) {
+            *f = self.simd.least_difference(costs, g);
+        }
     }
 
     pub fn objective(&self) -> T {

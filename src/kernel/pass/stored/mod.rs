@@ -15,9 +15,11 @@ use crate::rows::{copy, head_mut, row, rows, rows_mut, take};
 use crate::simd::{Kernel, Lanes};
 use crate::workspace::Arena;
 use layout::{block_length, boost, exponentiate_line, reach, split_block};
+pub(crate) use products::Products;
 use shared::Shared;
 
 mod layout;
+mod products;
 mod shared;
 
 #[derive(Default)]
@@ -35,6 +37,7 @@ pub(crate) struct Cache<'w, T> {
     /// The blocks are one kernel that all measures share.
     in_common: bool,
     shared: Shared<'w, T>,
+    pub products: Products<'w, T>,
 }
 
 /// Measures with the same points get kernels of their own, for potentials too far apart to share
@@ -59,8 +62,10 @@ impl<'w, T: Real> Cache<'w, T> {
         } else {
             blocks
         };
+        let length = blocks.saturating_mul(block_length::<T>(sizes));
         Self {
-            blocks: arena.take_large(blocks.saturating_mul(block_length::<T>(sizes))),
+            blocks: arena.take_large(length),
+            products: Products::carve(arena, sizes, length),
             absorbed: arena.grid(measures, sizes.support),
             building: arena.take(measures),
             eta: T::ZERO,
@@ -78,7 +83,7 @@ impl<'w, T: Real> Cache<'w, T> {
 
     /// To be called when the points or the basis change.
     pub fn forget(&mut self) {
-        self.eta = T::ZERO;
+        (self.eta, self.products.sharpness) = (T::ZERO, T::ZERO);
     }
 
     /// Does what [`Pass::run`] does without a product, or returns `None` if it cannot.
@@ -119,6 +124,8 @@ impl<'w, T: Real> Cache<'w, T> {
         }
         self.eta = pass.eta;
 
+        self.products.form(clouds, sharpness(pass.eta), workers);
+        let pass = &Pass { products: Some(&self.products), ..*pass };
         let (absorbed, building) = (&*self.absorbed, &*self.building);
         let outputs = Outputs { columns, blocks: self.blocks, block_length };
         let work =
@@ -166,7 +173,7 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
                 let Some((kernel, floors)) = split_block::<V>(stored, n) else { return };
                 if building {
                     let scratch = (&mut *worker.centred, &mut *worker.coordinates);
-                    let scored = clouds.score(&block, (worker.bias, sharpness), scratch, kernel);
+                    let scored = pass.score((l, &block), (worker.bias, sharpness), scratch, kernel);
                     exponentiate(kernel, scored.peaks);
                     *floors = scored.floors;
                 }

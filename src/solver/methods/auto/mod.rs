@@ -2,7 +2,7 @@
 
 use super::ibp;
 use crate::kernel::Compute;
-use crate::linalg::scale;
+use crate::linalg::{History, scale};
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::rows::{copy, rows, rows_mut};
@@ -10,11 +10,8 @@ use crate::simd::padded;
 use crate::solver::State;
 use crate::solver::dual::{Dual, Iterates, Verdict};
 use crate::workspace::Arena;
-use history::History;
-pub(crate) use history::MAX_HISTORY;
 use preconditioner::{Preconditioner, counted, divide_by_moment, invert_moment};
 
-mod history;
 mod preconditioner;
 
 const MAX_BACKTRACKS: u8 = 8;

@@ -1,4 +1,4 @@
-//! Small positive definite systems.
+//! Small dense matrices: inverses, products and symmetry.
 
 use super::scale;
 use crate::real::Real;
@@ -37,6 +37,19 @@ pub(crate) fn multiply<T: Real>(
     for (out, factors) in rows_mut(product, width).zip(rows(a, inner)) {
         for (&factor, line) in factors.iter().zip(rows(b, width)) {
             simd.add_scaled(out, factor, line);
+        }
+    }
+}
+
+/// Makes a square matrix symmetric, with what `join` makes of an entry above the diagonal and its twin.
+pub(crate) fn mirror<T: Real>(mut matrix: &mut [T], size: usize, join: impl Fn(T, T) -> T) {
+    for i in 0..size {
+        let Some(row) = matrix.split_off_mut(..size) else { return };
+        for (above, other) in row.iter_mut().skip(i + 1).zip(rows_mut(matrix, size)) {
+            if let Some(below) = other.get_mut(i) {
+                *above = join(*above, *below);
+                *below = *above;
+            }
         }
     }
 }

@@ -22,8 +22,15 @@ pub(crate) struct History<'w, T> {
 
 impl<'w, T: Real> History<'w, T> {
     pub fn carve(arena: &mut Arena<'w>, capacity: usize, length: usize) -> Self {
-        let (steps, gradient_changes) =
-            (arena.grid(capacity, length), arena.grid(capacity, length));
+        Self::new(arena.grid(capacity, length), arena.grid(capacity, length), capacity, length)
+    }
+
+    pub fn new(
+        steps: &'w mut [T],
+        gradient_changes: &'w mut [T],
+        capacity: usize,
+        length: usize,
+    ) -> Self {
         Self {
             steps,
             gradient_changes,

@@ -1,0 +1,105 @@
+//! The clouds as a mesh reads them.
+
+use crate::kernel::data::blocks;
+use crate::kernel::tile::{each, subtract, tile};
+use crate::kernel::{Clouds, Worker};
+use crate::lattice::mesh::{Point, Source};
+use crate::measure::{Masses, Measure};
+use crate::real::Real;
+use crate::simd::{Kernel, Lanes};
+
+pub(crate) struct Projected<'a, 'b, T> {
+    pub clouds: Clouds<'a, T>,
+    pub worker: &'a mut Worker<'b, T>,
+    /// `V U` is added to this.
+    pub product: &'a mut [T],
+    /// Those of the cloud that was read last, since finding them reads every weight.
+    masses: Option<(usize, Masses<'a, T>)>,
+}
+
+impl<'a, 'b, T: Real> Projected<'a, 'b, T> {
+    pub fn new(clouds: Clouds<'a, T>, worker: &'a mut Worker<'b, T>, product: &'a mut [T]) -> Self {
+        Self { clouds, worker, product, masses: None }
+    }
+
+    fn measure(&self, l: usize) -> Measure<'a, T> {
+        *self.clouds.measures.get(l).unwrap_or(&self.clouds.support)
+    }
+}
+
+impl<T: Real> Source for Projected<'_, '_, T> {
+    fn count(&self, l: usize) -> usize {
+        self.measure(l).count()
+    }
+
+    fn project(&mut self, l: usize, first: usize, points: &mut [Point]) {
+        let (measure, kept) = (self.measure(l), self.masses.filter(|&(own, _)| own == l));
+        let (_, masses) = *self.masses.insert(kept.unwrap_or_else(|| (l, measure.masses())));
+        let Self { clouds, worker, .. } = self;
+        clouds.geometry.simd.run(Project { clouds, worker, measure, masses, first, points });
+    }
+
+    fn lift(&mut self, l: usize, first: usize, factors: &[Point]) {
+        let (measure, Self { clouds, worker, product, .. }) = (self.measure(l), self);
+        // A chunk is added up apart, which keeps the rounding small in `f32`.
+        worker.product.fill(T::ZERO);
+        clouds.geometry.simd.run(Lift { clouds, worker, measure, first, factors });
+        clouds.geometry.simd.add_scaled(product, T::ONE, worker.product);
+    }
+}
+
+struct Project<'a, 'b, T> {
+    clouds: &'a Clouds<'a, T>,
+    worker: &'a mut Worker<'b, T>,
+    measure: Measure<'a, T>,
+    masses: Masses<'a, T>,
+    first: usize,
+    points: &'a mut [Point],
+}
+
+impl<T: Real> Kernel<T> for Project<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { clouds, worker, measure, masses, first, points } = self;
+        let centred = tile::<V>(worker.centred, clouds.geometry.sizes.dimension);
+        for block in blocks(&measure, &masses, first..first + points.len()) {
+            clouds.projector().project(block.points, centred, worker.coordinates);
+            let [x, y, z] =
+                [0, 1, 2].map(|c| worker.coordinates.get(c).copied().unwrap_or_default());
+            let own = &mut points[block.first - first..];
+            for_rows!(r, {
+                if let Some(point) = own.get_mut(r) {
+                    *point = [x[r].widen(), y[r].widen(), z[r].widen(), block.masses[r].widen()];
+                }
+            });
+        }
+    }
+}
+
+struct Lift<'a, 'b, T> {
+    clouds: &'a Clouds<'a, T>,
+    worker: &'a mut Worker<'b, T>,
+    measure: Measure<'a, T>,
+    first: usize,
+    factors: &'a [Point],
+}
+
+impl<T: Real> Kernel<T> for Lift<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let Self { clouds, worker, measure, first, factors } = self;
+        let centred = tile::<V>(worker.centred, clouds.geometry.sizes.dimension);
+        for block in blocks(&measure, &Masses::new(None, 1), first..first + factors.len()) {
+            let own = &factors[block.first - first..];
+            for (c, column) in worker.coordinates.iter_mut().enumerate() {
+                *column = each(|r| own.get(r).map_or(T::ZERO, |factors| T::of(factors[c % 4])));
+            }
+            subtract(centred, block.points, clouds.geometry.centre);
+            clouds.projector().lift(worker.product, worker.coordinates, centred);
+        }
+    }
+}

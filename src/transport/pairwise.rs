@@ -1,0 +1,185 @@
+//! Many distances at once.
+
+use core::ops::ControlFlow;
+
+use super::exact::Exact;
+use super::{distance_in, distance_workspace_size};
+use crate::error::{Name, Result, require_length};
+use crate::interrupt::is_interrupted;
+use crate::measure::{Measure, MeasureList};
+use crate::parallel::{MAX_TASKS, Parallel, for_each};
+use crate::problem::{Counts, Sizes};
+use crate::real::Real;
+use crate::rows::{pieces_mut, rows_mut};
+use crate::solver::{Settings, State};
+use crate::workspace::{Arena, Output, WorkspaceSize};
+
+/// Which distances [`pairwise_distances`] finds, and how it runs.
+#[non_exhaustive]
+pub struct Pairs<'a, T> {
+    /// A row for each.
+    pub measures: &'a [Measure<'a, T>],
+    /// A column for each. With `None`, the default, they are `measures`, and each pair is solved once.
+    pub others: Option<&'a [Measure<'a, T>]>,
+    /// As for [`crate::distance`]. The default, `None`, is exact.
+    pub k: Option<usize>,
+    /// Spreads the pairs over up to [`Settings::threads`] threads.
+    pub parallel: Option<&'a dyn Parallel>,
+    /// Is told from time to time how many pairs are done, and of how many. It may break off.
+    pub watcher: Option<&'a mut dyn FnMut(usize, usize) -> ControlFlow<()>>,
+}
+
+impl<'a, T> Pairs<'a, T> {
+    /// The exact distances among `measures`.
+    pub fn new(measures: &'a [Measure<'a, T>]) -> Self {
+        Self { measures, others: None, k: None, parallel: None, watcher: None }
+    }
+}
+
+impl<T> core::fmt::Debug for Pairs<'_, T> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter.debug_struct("Pairs").field("k", &self.k).finish_non_exhaustive()
+    }
+}
+
+/// The bytes that [`pairwise_distances`] needs. It reads no coordinate or weight.
+pub fn pairwise_distances_workspace_size<T: Real>(
+    pairs: &Pairs<'_, T>,
+    settings: &Settings<T>,
+) -> Result<WorkspaceSize> {
+    pairwise_size(&pairs.measures, &pairs.others.unwrap_or(pairs.measures), pairs.k, settings)
+}
+
+/// How the work is divided.
+struct Division {
+    tasks: usize,
+    /// For each task.
+    bytes: usize,
+    /// The pairs in a task.
+    share: usize,
+}
+
+fn divide<T: Real>(
+    measures: &dyn MeasureList<T>,
+    others: &dyn MeasureList<T>,
+    k: Option<usize>,
+    settings: &Settings<T>,
+) -> Result<Division> {
+    settings.check()?;
+    let Sizes { counts, dimension, .. } = Sizes::pooled(measures, 1)?;
+    let largest = [
+        counts.largest,
+        Counts::of(others, dimension).map_err(|error| error.about(Name::Others))?.largest,
+    ];
+    let mut bytes =
+        if k.is_none() { Exact::<T>::workspace_size(largest, dimension)?.minimum } else { 0 };
+    // A smaller pair may take a route that needs more.
+    for (l, other) in (0..measures.count())
+        .filter(|_| k.is_some())
+        .flat_map(|l| (0..others.count()).map(move |other| (l, other)))
+    {
+        let one = Settings { threads: 1, ..*settings };
+        bytes = bytes.max(
+            distance_workspace_size(&measures.get(l)?, &others.get(other)?, k, &one)?.preferred,
+        );
+    }
+    // Several tasks for each thread even out the load, where their memory is small.
+    let each = if settings.threads > 1 && bytes < 1 << 24 { 8 } else { 1 };
+    let work =
+        largest[0].saturating_mul(largest[1]).saturating_mul(if k.is_none() { 1 } else { 50 });
+    Ok(Division {
+        tasks: settings.threads.saturating_mul(each).min(MAX_TASKS),
+        bytes,
+        share: ((1 << 17) / work.max(256)).max(1),
+    })
+}
+
+pub(crate) fn pairwise_size<T: Real>(
+    measures: &dyn MeasureList<T>,
+    others: &dyn MeasureList<T>,
+    k: Option<usize>,
+    settings: &Settings<T>,
+) -> Result<WorkspaceSize> {
+    let Division { tasks, bytes, .. } = divide(measures, others, k, settings)?;
+    WorkspaceSize::exactly(|arena| _ = arena.buffers(tasks, bytes))
+}
+
+/// Writes the row-major matrix of squared `distances`, each as [`crate::distance`] would find it.
+///
+/// It returns [`State::Converged`] if every solve did, and otherwise the state of one that did not.
+/// After the watcher breaks off, the entries that were not reached are zero.
+///
+/// ```
+/// use prwb::{Measure, Pairs, Settings, pairwise_distances, pairwise_distances_workspace_size};
+///
+/// let measures = [Measure::new(&[0.0, 1.0], 1), Measure::new(&[3.0, 4.0], 1)];
+/// let (pairs, settings, mut distances) = (Pairs::new(&measures), Settings::default(), [0.0; 4]);
+/// let mut workspace = vec![0; pairwise_distances_workspace_size(&pairs, &settings)?.preferred];
+/// pairwise_distances(pairs, &settings, &mut distances, &mut workspace)?;
+/// assert_eq!(distances, [0.0, 9.0, 9.0, 0.0]);
+/// # Ok::<(), prwb::Error>(())
+/// ```
+pub fn pairwise_distances<T: Real>(
+    pairs: Pairs<'_, T>,
+    settings: &Settings<T>,
+    distances: &mut [T],
+    workspace: &mut [u8],
+) -> Result<State> {
+    pairwise_distances_in(pairs, settings, distances.into(), &mut Arena::new(workspace))
+}
+
+#[inline(never)]
+pub(crate) fn pairwise_distances_in<T: Real>(
+    Pairs { measures, others, k, parallel, mut watcher }: Pairs<'_, T>,
+    settings: &Settings<T>,
+    distances: Output<'_, T>,
+    arena: &mut Arena<'_>,
+) -> Result<State> {
+    let (is_square, others) = (others.is_none(), others.unwrap_or(measures));
+    let Division { tasks, bytes, share } = divide(&measures, &others, k, settings)?;
+    require_length(distances.len(), measures.len().saturating_mul(others.len()), Name::Distances)?;
+    arena.admit(WorkspaceSize::exactly(|arena| _ = arena.buffers(tasks, bytes))?)?;
+    <dyn MeasureList<T>>::check_values(&measures)?;
+    <dyn MeasureList<T>>::check_values(&others).map_err(|error| error.about(Name::Others))?;
+
+    let (distances, mut buffers, n) =
+        (distances.zeroed(), arena.buffers(tasks, bytes), others.len());
+    let total = if is_square { n * (n - 1) / 2 } else { distances.len() };
+    let mut pieces =
+        measures.iter().zip(rows_mut(distances, n)).enumerate().flat_map(|(l, (x, row))| {
+            let first = if is_square { l + 1 } else { 0 };
+            let (entries, others) =
+                (row.get_mut(first..).unwrap_or_default(), others.get(first..).unwrap_or_default());
+            pieces_mut(entries, share).zip(others.chunks(share.max(1))).map(move |piece| (x, piece))
+        });
+    let (settings, mut state, mut done) =
+        (Settings { threads: 1, ..*settings }, State::Converged, 0);
+    while done < total && state != State::Cancelled {
+        let mut states = [State::Converged; MAX_TASKS];
+        let jobs = buffers
+            .arenas()
+            .zip(&mut states)
+            .zip(&mut pieces)
+            .inspect(|(_, (_, (entries, _)))| done += entries.len());
+        for_each(parallel, jobs, &|((arena, state), (x, (entries, others)))| {
+            for (entry, y) in entries.iter_mut().zip(*others) {
+                let report = match k {
+                    None => Ok(Exact::solve([**x, *y], &mut arena.rest()).report),
+                    _ => distance_in(x, y, k, &settings, arena.rest()).map(|found| found.report()),
+                };
+                let Ok(report) = report else { return };
+                *entry = report.objective;
+                **state = if report.converged() { **state } else { report.state };
+            }
+        });
+        state = states.into_iter().find(|&own| own != State::Converged).unwrap_or(state);
+        if watcher.as_mut().is_some_and(|watch| watch(done, total).is_break()) || is_interrupted() {
+            state = State::Cancelled;
+        }
+    }
+    drop(pieces);
+    if is_square {
+        crate::linalg::mirror(distances, n, |above, _| above);
+    }
+    Ok(state)
+}
