@@ -71,6 +71,12 @@ static void outputs() {
   check_output(COUNT, K, [&](prwb::Span<real> out) { return solver.project(x, out); });
   check_output(3, D, [&](prwb::Span<real> out) { return prwb::choose_support<real>(measures, out, workspace); });
   check_output(3, D, [&](prwb::Span<real> out) { return prwb::place_support<real>(measures, out, workspace); });
+  check_output(COUNT, D, [&](prwb::Span<real> out) {
+    Columns other(COUNT, D);
+    prwb::DistanceOutputs<real> wanted;
+    wanted.x_gradient = other, wanted.y_gradient = out;
+    return prwb::distance<real>(measures[0], measures[1], K, workspace, wanted);
+  });
   check_output(COUNT, N, [&](prwb::Span<real> out) { return prwb::exact_distance<real>(measures[0], prwb::measure<real>(support, D), workspace, out); });
 }
 

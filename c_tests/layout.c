@@ -39,6 +39,11 @@ static void offsets(void) {
   AT(cluster_settings, eta_kind, 7 * W + 16); AT(cluster_settings, eta, 7 * W + 16 + R);
   AT(cluster_settings, start_centers, 7 * W + 16 + 2 * R); AT(cluster_settings, start_center_weights, 8 * W + 16 + 2 * R);
 
+  AT(distance_outputs, subspace, W); AT(distance_outputs, plan, 2 * W); AT(distance_outputs, map, 3 * W);
+  AT(distance_outputs, x_potentials, 4 * W); AT(distance_outputs, y_potentials, 5 * W);
+  AT(distance_outputs, x_gradient, 6 * W); AT(distance_outputs, y_gradient, 7 * W);
+  AT(two_sample_report, pvalue, W); AT(two_sample_report, statistic, W + R); AT(two_sample_report, state, W + 2 * R);
+
   AT(cluster_progress, start, W); AT(cluster_progress, iterations, 2 * W); AT(cluster_progress, changes, 3 * W);
   AT(cluster_progress, labels, 4 * W); AT(cluster_progress, objective, 5 * W);
   AT(cluster_report, iterations, W); AT(cluster_report, state, 2 * W); AT(cluster_report, objective, 2 * W + R);

@@ -7,13 +7,18 @@ static real *plan_at(const sample *data, int32_t level, real *objective) {
   void *workspace;
   PRWB(settings) settings = default_settings();
   settings.simd = level;
-  settings.max_iterations = 2;
   settings.eta = (real)0.05;
-  PRWB(solver) *solver = create(&data->problem, &settings, &workspace);
-  /* A search would let rounding choose among tied subspaces. */
+  /* From the principal subspace: a search would let rounding choose among tied ones. */
   real start[17 * 7];
-  for (size_t at = 0; at < 17 * 7; at++) start[at] = (real)cos((double)(at * at));
-  OK(PRWB(start_from)(solver, start, data->problem.dimension * data->problem.k, NULL, 0, &error));
+  size_t entries = data->problem.dimension * data->problem.k;
+  settings.max_iterations = 0;
+  PRWB(solver) *solver = create(&data->problem, &settings, &workspace);
+  solve(solver);
+  OK(PRWB(get_subspace)(solver, start, entries, &error));
+  free(workspace);
+  settings.max_iterations = 2;
+  solver = create(&data->problem, &settings, &workspace);
+  OK(PRWB(start_from)(solver, start, entries, NULL, 0, &error));
   *objective = solve(solver).objective;
   OK(PRWB(get_plan)(solver, 0, plan, length, &error));
   free(workspace);

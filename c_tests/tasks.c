@@ -64,6 +64,45 @@ static void distances(sample data) {
   free(plan), free(own);
 }
 
+static int32_t cancel(size_t done, size_t total, void *context) { return (void)context, done < total; }
+
+static void everyday_distances(sample data) {
+  PRWB(measure) *x = data.measures, *y = x + 1, plain[] = {{x->points, NULL, COUNT, D}, {y->points, NULL, COUNT, D}};
+  PRWB(report) report = {.struct_size = sizeof report};
+  PRWB(two_sample_report) test = {.struct_size = sizeof test};
+  PRWB(distance_outputs) out = {sizeof out, reals(D * D), reals(COUNT * COUNT), reals(COUNT * D), reals(COUNT), reals(COUNT), reals(COUNT * D), reals(COUNT * D)};
+  real *matrix = reals(4), *mean = reals(3), images[] = {1, 0, 0, 0, 0, 5}, spacing = 2;
+  int32_t state;
+  for (size_t k = PRWB_EXACT; k <= 1; k++) {
+    SIZED(distance, x, y, k, NULL);
+    OK(PRWB(distance)(x, y, k, NULL, &out, workspace, size, &report, &error));
+    NEAR(report.objective, 36, 0.01);
+    NEAR(out.map[D - 1], 3, 0.01);
+    NEAR(out.y_gradient[D - 1], 12.0 / 9, 0.01);
+    CHECK(out.x_potentials[0] + out.y_potentials[0] <= 36.01 && out.plan[0] > 0 && isfinite(out.subspace[D - 1]));
+    SIZED(pairwise_distances, x, 2, NULL, 0, k, NULL);
+    OK(PRWB(pairwise_distances)(x, 2, NULL, 0, k, NULL, NULL, NULL, NULL, workspace, size, matrix, &state, &error));
+    CHECK(state == PRWB_STATE_CONVERGED && matrix[0] == 0 && matrix[1] == report.objective && matrix[2] == matrix[1]);
+  }
+  SIZED(pairwise_distances, x, 2, x, 2, PRWB_EXACT, NULL);
+  OK(PRWB(pairwise_distances)(x, 2, x, 2, PRWB_EXACT, NULL, NULL, cancel, NULL, workspace, size, matrix, &state, &error));
+  CHECK(state == PRWB_STATE_CANCELLED && matrix[1] > 35 && matrix[2] == 0);
+  free(out.y_gradient), out.y_gradient = NULL;
+  REFUSED(PRWB(distance)(x, y, PRWB_EXACT, NULL, &out, workspace, size, NULL, &error), PRWB_ERR_NULL_POINTER, "gradient:");
+
+  SIZED(two_sample_test, plain, plain + 1, 1, NULL);
+  OK(PRWB(two_sample_test)(plain, plain + 1, 1, 199, NULL, out.subspace, workspace, size, &test, &error));
+  NEAR(test.pvalue, 0.1, 0.07); /* Two of the 20 ways to split six points. */
+  REFUSED(PRWB(two_sample_test)(x, y, 1, 99, NULL, out.subspace, workspace, size, &test, &error), PRWB_ERR_UNSUPPORTED, "x_weights:");
+
+  size_t shape = 3;
+  SIZED(grid_barycenter, &shape, 1, 2);
+  OK(PRWB(grid_barycenter)(&shape, 1, &spacing, images, 2, NULL, NULL, mean, workspace, size, &report, &error));
+  NEAR(report.objective, 4, 0.01);
+  NEAR(mean[1], 1, 0.01);
+  free(out.subspace), free(out.plan), free(out.map), free(out.x_potentials), free(out.y_potentials), free(out.x_gradient), free(matrix), free(mean);
+}
+
 static int32_t count_calls(const PRWB(cluster_progress) *progress, void *calls) {
   ++*(int *)calls;
   return progress->labels[3] > 1;
@@ -102,6 +141,7 @@ int main(void) {
   sample data = make_sample(COUNT, D);
   supports(data);
   distances(data);
+  everyday_distances(data);
   clusters(data);
   free(workspace), free_sample(&data);
   return 0;

@@ -8,11 +8,21 @@ from importlib.metadata import version
 CORES = os.sched_getaffinity(0)
 os.sched_setaffinity(0, {max(CORES)})
 
+import large  # noqa: E402
+import power  # noqa: E402
+import releases  # noqa: E402
 import studies  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 from timing import Row  # noqa: E402
 
 PLOT = "docs/images/peers.svg"
+NAMES = {
+    large: "million thousand plane growth",
+    releases: "given_eta defaults",
+    power: "power",
+    studies: "one_pass solve robust_distance histograms images free_support exact pairwise threads",
+}
+STUDIES = {name: getattr(module, name) for module, names in NAMES.items() for name in names.split()}
 
 
 def draw(rows: list[Row]) -> None:
@@ -29,15 +39,15 @@ def main() -> None:
     print(", ".join(f"{name} {version(name)}" for name in ["pot", "jax", "ott-jax", "numpy"]))
     print("\n| Work | Against | prwb, ms | peer, ms | × |\n" + "| --- " * 5 + "|")
     rows = []
-    for name in sys.argv[1:] or studies.NAMES:
+    for name in sys.argv[1:] or STUDIES:
         if name == "threads":
             os.sched_setaffinity(0, CORES)
-        for row in getattr(studies, name)():
+        for row in STUDIES[name]():
             rows.append(row)
             times = " | ".join(f"{float(f'{1e3 * t:.3g}'):g}" for t in (row.ours, row.theirs))
-            print(f"| {row.work} | {row.peer} | {times} | {row.ratio:.1f} |", flush=True)
+            print(f"| {row.work} | {row.peer} | {times} | {row.ratio:.3g} |", flush=True)
     if not sys.argv[1:]:
-        draw(rows)
+        draw([row for row in rows if not row.peer.startswith(("our", "the first", "NumPy"))])
 
 
 if __name__ == "__main__":

@@ -20,7 +20,6 @@ from timing import Row, agree, timed
 
 import prwb
 
-NAMES = ["one_pass", "solve", "robust_distance", "histograms", "free_support", "exact", "threads"]
 TOLERANCE = 1e-4
 warnings.simplefilter("ignore")
 
@@ -33,7 +32,7 @@ def gaussians(m: int, n: int, rank: int = 2) -> Any:
 def paper_case(n: int) -> tuple[Any, Any, Any, float]:
     """The measures, a k-means support, the principal plane and the median cost."""
     x = gaussians(3, n)
-    y, pooled = prwb.barycenter(x, n, k=2, max_iter=0).support, x.reshape(-1, 100)
+    y, pooled = prwb.choose_support(x, n), x.reshape(-1, 100)
     plane = np.linalg.eigh(np.cov(np.vstack([pooled, y]).T))[1][:, -2:]
     return x, y, plane, float(np.median(ot.dist(pooled, y)))
 
@@ -49,7 +48,7 @@ def one_pass() -> Iterator[Row]:
             first = prwb.barycenter(x, y, k=2, eta=eta, start=u, method="rga-ibp", max_iter=0)
             agree(first.objective, baseline.solve(*device, eta, 0.0, 0.0, first.passes)[4], 1e-3)
             (short, a), (long, b) = (
-                timed(prwb.barycenter, x, y, k=2, eta=eta, tol=1e-12, max_iter=limit)
+                timed(prwb.barycenter, x, y, k=2, eta=eta, start=u, tol=1e-12, max_iter=limit)
                 for limit in (2, 40)
             )
             ours = (long - short) / (b.passes - a.passes)
@@ -81,9 +80,9 @@ def robust_distance() -> Iterator[Row]:
     for n in 100, 1000:
         (x, y), weights = gaussians(2, n, rank=5), np.full(n, 1 / n)
         # POT stops on the gradient's norm. At the scale where ‖2 V U‖ = 1, that is our test.
-        first = prwb.distance(x, y, k=2)
-        scale = (first.objective * 2**0.5) ** -0.5
-        x, y, eta = x * scale, y * scale, first.eta * scale**2
+        eta = 0.05 * np.linalg.eigvalsh(np.cov(np.vstack([x, y]).T))[-2:].sum() * 2
+        scale = (prwb.distance(x, y, k=2, eta=eta).objective * 2**0.5) ** -0.5
+        x, y, eta = x * scale, y * scale, eta * scale**2
         plane = np.linalg.eigh(np.cov(np.vstack([x, y]).T))[1][:, -2:]
         ours, result = timed(prwb.distance, x, y, k=2, eta=eta)
         # The longest step that converges is the best.
@@ -123,15 +122,15 @@ def histograms() -> Iterator[Row]:
 
 def free_support() -> Iterator[Row]:
     x, weights = gaussians(3, 300, rank=10), np.full(300, 1 / 300)
-    start = prwb.barycenter(x, 100, max_iter=0)
+    start = prwb.choose_support(x, 100)
     eta, pinned = 0.02 * float(np.median(ot.dist(x[0], x[1]))), np.full(100, 0.01)
     options: dict[str, Any] = {"eta": eta, "support_weights": pinned}
-    ours, result = timed(prwb.barycenter, x, start.support, free_support=True, **options)
+    ours, result = timed(prwb.barycenter, x, start, free_support=True, **options)
     # POT gets the fewest rounds, and inner iterations, that come within 0.1% of our objective.
     times = []
     for inner in 10, 30, 100:
         for rounds in 5, 7, 10, 14, 20, 28, 40, 56, 80, 112, 160:
-            arguments = list(x), [weights] * 3, start.support, eta, pinned, None, rounds, inner
+            arguments = list(x), [weights] * 3, start, eta, pinned, None, rounds, inner
             support = ot.bregman.free_support_sinkhorn_barycenter(*arguments)
             if prwb.barycenter(x, support, **options).objective <= 1.001 * result.objective:
                 times.append(timed(ot.bregman.free_support_sinkhorn_barycenter, *arguments)[0])
@@ -148,17 +147,50 @@ def exact() -> Iterator[Row]:
         yield Row(f"exact distance, {n} × {n}", "POT emd2", ours, theirs)
 
 
+def pairwise() -> Iterator[Row]:
+    clouds, weights = np.random.default_rng(0).normal(size=(200, 50, 10)), np.full(50, 0.02)
+    ours, matrix = timed(prwb.pairwise_distances, clouds)
+    pairs = np.transpose(np.triu_indices(200, 1))
+    theirs, values = timed(
+        lambda: [ot.emd2(weights, weights, ot.dist(*clouds[at])) for at in pairs]
+    )
+    agree(matrix[tuple(pairs.T)], values, 1e-9)
+    yield Row("exact distances among 200 clouds of 50", "POT emd2", ours, theirs)
+
+
+def images() -> Iterator[Row]:
+    for side, eta, method in (128, 4e-3, "sinkhorn"), (64, 4e-4, "sinkhorn_log"):
+        x, y = np.meshgrid(*[np.linspace(0, 1, side)] * 2)
+        disc, ring = (
+            np.hypot(x - 0.3, y - 0.3) < 0.15,
+            abs(np.hypot(x - 0.4, y - 0.7) - 0.17) < 0.04,
+        )
+        shapes = np.array([disc, ring, (abs(x - 0.7) < 0.12) & (abs(y - 0.6) < 0.2)], float)
+        shapes /= shapes.sum((1, 2), keepdims=True)
+        ours, result = timed(prwb.grid_barycenter, shapes, spacing=1 / (side - 1), eta=eta)
+        theirs, weights = timed(ot.bregman.convolutional_barycenter2d, shapes, eta, method=method)
+        agree(result.weights, weights, 1e-2)
+        yield Row(f"three images of {side} × {side}, η = {eta}", f"POT {method}", ours, theirs)
+
+
 def threads() -> Iterator[Row]:
     x, y, _, _ = paper_case(1000)
     random = np.random.default_rng(0)
     topics = random.normal(size=(5, 1, 100))[np.arange(2000) % 5]
     documents = random.normal(size=(2000, 16, 100)) + 0.1 * topics
-    calls: list[tuple[str, Any, tuple[Any, Any]]] = [
-        ("solve, n = 1000, two threads", prwb.barycenter, (x, y)),
-        ("clustering 2000 measures, two threads", prwb.cluster, (documents, 5)),
+    calls: list[tuple[str, Any, tuple[Any, ...], int | None]] = [
+        ("solve, n = 1000, two threads", prwb.barycenter, (x, y), 2),
+        ("clustering 2000 measures, two threads", prwb.cluster, (documents, 5), 2),
+        (
+            "distances among 200 clouds, two threads",
+            prwb.pairwise_distances,
+            (random.normal(size=(200, 50, 10)),),
+            None,
+        ),
     ]
-    for work, function, arguments in calls:
-        pairs = [[timed(function, *arguments, k=2, threads=t) for t in (2, 1)] for _ in range(9)]
-        agree(pairs[0][0][1].objective, pairs[0][1][1].objective, 0)
+    for work, function, arguments, k in calls:
+        pairs = [[timed(function, *arguments, k=k, threads=t) for t in (2, 1)] for _ in range(5)]
+        ours, theirs = (getattr(result, "objective", result) for _, result in pairs[0])
+        agree(ours, theirs, 0)
         two, one = np.median([[seconds for seconds, _ in pair] for pair in pairs], axis=0)
         yield Row(work, "our one thread", two, one)

@@ -17,7 +17,7 @@ library.prwb_version.restype = ctypes.c_char_p
 METHODS = {"auto": 0, "ibp": 1, "rbcd": 2, "rga-ibp": 3}
 CLUSTER_STARTS = {"means": 0, "random": 1}
 STATES = ["running", "converged", "iteration limit", "precision limit", "cancelled"]
-ETA_ABSOLUTE = 2
+ETA_ABSOLUTE, EXACT = 2, 0
 
 
 def version() -> str:
@@ -42,7 +42,12 @@ Problem = struct(
     ("measure_weights fixed_subspace support_weights", c_void_p),
     ("support_point_stride support_coordinate_stride", c_size_t),
 )
+DistanceOutputs = struct(
+    ("struct_size", c_size_t),
+    ("subspace plan map x_potentials y_potentials x_gradient y_gradient", c_void_p),
+)
 Watcher = ctypes.CFUNCTYPE(c_int32, c_void_p, c_void_p)
+PairsWatcher = ctypes.CFUNCTYPE(c_int32, c_size_t, c_size_t, c_void_p)
 library.prwb_private_pool_create.argtypes = [c_size_t]
 library.prwb_private_pool_create.restype = Parallel
 library.prwb_private_pool_destroy.argtypes = [c_void_p]
@@ -76,8 +81,17 @@ SIGNATURES = {
     "place_support": "pnppupnpn",
     "merge_points_workspace_size": "ppp",
     "merge_points": "pppnppn",
-    "exact_distance_workspace_size": "pppp",
-    "exact_distance": "ppppnp",
+    "choose_support_workspace_size": "pnnpp",
+    "choose_support": "pnpupnpn",
+    "gaussian_barycenter_workspace_size": "nnpp",
+    "gaussian_barycenter": "pnnpppnp",
+    "distance_workspace_size": "ppnppp",
+    "distance": "ppnpppnp",
+    "private_read_distance": "pnp",
+    "pairwise_distances_workspace_size": "pnpnnppp",
+    "pairwise_distances": "pnpnnpppppnpp",
+    "two_sample_test_workspace_size": "ppnppp",
+    "two_sample_test": "ppnnpppnp",
     "default_cluster_settings": "pnn",
     "cluster_workspace_size": "pnppp",
     "cluster": "pnpppppnppppp",
@@ -125,6 +139,9 @@ class Precision:
             ("state", c_int32),
             ("objective", real),
             ("clusters", c_size_t),
+        )
+        self.TwoSampleReport = struct(
+            ("struct_size", c_size_t), ("pvalue statistic", real), ("state", c_int32)
         )
         self.ClusterWatcher = ctypes.CFUNCTYPE(c_int32, POINTER(self.ClusterProgress), c_void_p)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ._abi import Array
 from ._inputs import dense, numbers
@@ -42,7 +42,7 @@ class Points(NamedTuple):
     label: str
 
     @classmethod
-    def read(cls, value: ArrayLike, label: str) -> "Points":
+    def read(cls, value: Any, label: str) -> "Points":
         array = numbers(value, label, 2)
         return cls(array, names_of(value), rounding(value, array, label), label)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,10 +10,10 @@ from numpy.typing import ArrayLike
 from ._abi import STATES, Array
 from ._axes import Points
 from ._inputs import convert, weights_for, whole
-from ._measures import Clouds, Measures, Weights
+from ._measures import Clouds, Measures, Weighted, Weights
 from ._result import Solved
 from ._running import warn_unless_converged
-from ._solver import ADVICE, Solver, make_settings, read_k, restore
+from ._solver import ADVICE, Solver, make_settings, read_space, restore
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,14 +36,13 @@ class Barycenter(Solved):
     support: Array = field(repr=False)
     iterations: int
     passes: int
-    _potentials: Array = field(repr=False)
     _measures: list[tuple[Array, Array | None]] = field(repr=False)
     _measure_weights: Array | None = field(repr=False, default=None)
     # The support less the origin, if there is one.
     _centred: Array | None = field(repr=False, default=None)
 
-    def _identity(self) -> Array:
-        return np.eye(self.support.shape[1], dtype=self.support.dtype)
+    def _any_point(self) -> Array:
+        return np.asarray(self.support[0])
 
     @cached_property
     def global_bound(self) -> float:
@@ -51,33 +51,38 @@ class Barycenter(Solved):
             return self.objective
         if self._measure_weights is None:
             # The first stored form lacks the shares. No mean exceeds its largest term.
-            bound = max(self._restore(at).global_bound() for at in range(len(self._measures)))
+            bound = max(self._restore(at)[0].global_bound() for at in range(len(self._measures)))
         else:
-            bound = self._restore(None).global_bound()
+            bound = self._restore(None)[0].global_bound()
         return max(bound, self.objective)
 
     def plan(self, l: int) -> Array:  # noqa: E741
         """The plan from measure `l`, with a row for each of its points. It is not stored."""
-        return self._restore(l).read("get_plan", (len(self._measures[l][0]), len(self.weights)), 0)
+        solver, index = self._restore(l)
+        return solver.read("get_plan", (len(self._measures[l][0]), len(self.weights)), index)
 
     def map(self, l: int) -> Array:  # noqa: E741
         """Where each point of measure `l` goes: the mean of the support under its row."""
-        return self._axes.restore(self._restore(l).read("map", self._measures[l][0].shape, 0))
+        solver, index = self._restore(l)
+        return self._axes.restore(solver.read("map", self._measures[l][0].shape, index))
 
-    def _restore(self, index: int | None) -> Solver:
-        """A solver for one measure or for all, stopped at the potentials that were kept."""
-        count, chosen = len(self._measures), slice(None)
-        if index is not None:
-            first = whole(index, "l", -count, count - 1) % count
-            chosen = slice(first, first + 1)
-        return restore(
-            self._measures[chosen],
-            (self.support if self._centred is None else self._centred, self.weights),
-            self._measure_weights if index is None else None,
-            self._subspace,
-            self._potentials[chosen],
-            self.eta,
-        )
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the measures and the barycenter in the subspace. Returns `ax`."""
+        layers = [(f"measure {at}", *measure) for at, measure in enumerate(self._measures)]
+        return self._draw(ax, [*layers, ("barycenter", *self._own())], highlight=True)
+
+    def _own(self) -> Weighted:
+        return self.support if self._centred is None else self._centred, self.weights
+
+    def _restore(self, index: int | None) -> tuple[Solver, int]:
+        """A solver with the plans of one measure or of all, and that measure's position in it."""
+        count = len(self._measures)
+        first = 0 if index is None else whole(index, "l", -count, count - 1) % count
+        if self._solver is not None:
+            return self._solver, first
+        if index is None:
+            return restore(self, self._measures, self._own(), self._measure_weights), 0
+        return restore(self, self._measures, self._own(), chosen=slice(first, first + 1)), 0
 
 
 def barycenter(
@@ -100,6 +105,7 @@ def barycenter(
     threads: int | None = None,
     progress: bool = False,
     support_weights: ArrayLike | None = None,
+    subspace: ArrayLike | None = None,
 ) -> Barycenter:
     """Finds the k-dimensional subspace in which measures differ most, and their average there.
 
@@ -126,6 +132,7 @@ def barycenter(
         threads: None is 1. The result has the same bits for any number.
         progress: Whether to show progress on standard error.
         support_weights: Weights for the support to keep, in place of finding the best.
+        subspace: A (d, k) matrix whose span to stay in, in place of finding the best.
 
     Raises:
         ValueError: For bad input, with its cause.
@@ -137,7 +144,7 @@ def barycenter(
     if isinstance(start, Barycenter) and given and np.array_equal(given[0].array, start.support):
         given = [given[0]._replace(names=given[0].names or start._columns)]
     data = Measures.read(measures, weights, copy=True, beside=given)
-    precision, d, k = data.precision, data.dimension, read_k(k, data.dimension)
+    precision, d, (k, fixed) = data.precision, data.dimension, read_space(k, subspace, data)
     shares = weights_for(measure_weights, data.count, "measure_weights", precision)
     settings = make_settings(
         precision,
@@ -156,7 +163,7 @@ def barycenter(
     else:
         n = whole(support, "support", 1)
         masses = weights_for(support_weights, n, "support_weights", precision)
-        points = data.place_support(n, shares, masses, settings.seed)
+        points = data.find_support("place_support", n, settings.seed, shares, masses)
     n = len(points)
 
     solver = Solver(
@@ -166,6 +173,7 @@ def barycenter(
         settings,
         measure_weights=shares,
         support_weights=weights_for(support_weights, n, "support_weights", precision),
+        fixed_subspace=fixed,
         free_support=free_support,
     )
     solver.begin_at(start)
@@ -175,17 +183,10 @@ def barycenter(
     return Barycenter(
         weights=solver.read("get_weights", (n,)),
         support=data.axes.restore(points),
-        objective=report.objective,
-        lower_bound=report.lower_bound,
-        eta=report.eta,
-        state=STATES[report.state],
         iterations=report.iterations,
         passes=report.passes,
-        _subspace=solver.read("get_subspace", (d, k)) if k < d else None,
-        _potentials=solver.read("get_potentials", (data.count, n)),
         _measures=list(zip(data.points, data.weights, strict=True)),
         _measure_weights=np.ones(data.count, precision.dtype) if shares is None else shares,
-        _columns=data.axes.names,
-        _origin=data.axes.origin,
         _centred=None if data.axes.origin is None else points,
+        **solver.fields(report),
     )

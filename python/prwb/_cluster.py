@@ -44,6 +44,7 @@ class Clustering(Result):
     centers: Array = field(repr=False)
     center_weights: Array = field(repr=False)
     subspaces: Array | None = field(repr=False)
+    objective: float
     iterations: int
     # The centres less the origin, if there is one.
     _centred: Array | None = field(repr=False, default=None)
@@ -91,7 +92,8 @@ def cluster(
     Measures go to the nearest centre in the exact Wasserstein distance. `start` is "means", for
     k-means on the measures' means, the paper's "random", or an earlier result of the same shape.
     Of the `restarts`, the least objective is kept. Equal measures share a label, so there may be
-    fewer clusters than asked for, with a `ConvergenceWarning`. The other arguments are as in `barycenter`.
+    fewer clusters than asked for, with a `ConvergenceWarning`. The other arguments are as in
+    `barycenter`.
     """
     data = Measures.read(measures, weights)
     precision, d, k = data.precision, data.dimension, read_k(k, data.dimension)
@@ -135,9 +137,7 @@ def cluster(
         line.show(f"{STATES[report.state]}, objective {report.objective:.6g}", last=True)
     warn_unless_converged(STATES[report.state], "Raise max_iter.")
     if report.clusters < count:
-        message = (
-            f"too few measures differ for {count} clusters: there are {report.clusters}"
-        )
+        message = f"too few measures differ for {count} clusters: there are {report.clusters}"
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
     return Clustering(
         labels=labels.astype(np.int64),

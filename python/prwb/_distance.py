@@ -1,5 +1,6 @@
 """Distances between two measures."""
 
+import zlib
 from ctypes import byref
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,13 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._abi import STATES, Array, address, sized
-from ._axes import Axes, Points
-from ._inputs import keep, precision_of, weights_for
-from ._measures import Measures, Weighted
+from ._abi import EXACT, STATES, Array, DistanceOutputs, address, sized
+from ._measures import Measures, Weighted, read_pair
 from ._result import Solved
-from ._running import compute, warn_unless_converged
-from ._solver import ADVICE, Solver, make_settings, read_k, restore
+from ._running import ProgressLine, compute, thread_count, warn_unless_converged
+from ._solver import ADVICE, Solver, make_settings, read_space, restore
 
 # A solver's names for what `distance` calls x and y.
 NAMES = {
@@ -39,20 +38,78 @@ class Distance(Solved):
 
     _point: Array = field(repr=False)
     _pair: tuple[Weighted, Weighted] | None = field(repr=False, default=None)
-
-    def _identity(self) -> Array:
-        return np.eye(len(self._point), dtype=self._point.dtype)
+    _fingerprint: int | None = field(repr=False, default=None)
+    _kind: str = field(repr=False, default="")
 
     @cached_property
     def global_bound(self) -> float:
         """An upper bound on the exact cost in any subspace of k dimensions."""
         if self._subspace is None:
             return self.objective
-        if self._pair is None or self._potentials is None:
+        return max(self._restore().global_bound(), self.objective)
+
+    def plan(self) -> Array:
+        """The plan, with a row for each point of x and a column for each of y. It is not stored."""
+        (x, _), (y, _) = self._checked_pair()
+        return self._read(plan=(len(x), len(y)))[0]
+
+    def map(self) -> Array:
+        """Where each point of x goes: the mean of y under its row of the plan."""
+        return self._axes.restore(self._read(map=self._checked_pair()[0][0].shape)[0])
+
+    def potentials(self) -> tuple[Array, Array]:
+        """The dual's potentials f of x and g of y, which have equal means.
+
+        `f[i] + g[j]` is at most the cost between the two points, and their means add up to
+        `lower_bound`. If `eta` was given, the plan is instead `p[i] q[j] exp((f[i] + g[j] - cost) /
+        eta)`, and their means add up to the regularised value.
+        """
+        (x, _), (y, _) = self._checked_pair()
+        f, g = self._read(x_potentials=(len(x),), y_potentials=(len(y),))
+        return f, g
+
+    def gradient(self) -> tuple[Array, Array]:
+        """The gradients in the points of x and of y, of the shape (points, d).
+
+        They are those of the squared distance or, if `eta` was given, of the regularised value.
+        """
+        (x, _), (y, _) = self._checked_pair()
+        of_x, of_y = self._read(x_gradient=x.shape, y_gradient=y.shape)
+        return of_x, of_y
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws x and y in the subspace. Returns `ax`."""
+        x, y = self._checked_pair()
+        return self._draw(ax, [("x", *x), ("y", *y)], highlight=False)
+
+    def _any_point(self) -> Array:
+        return self._point
+
+    def _checked_pair(self) -> tuple[Weighted, Weighted]:
+        if self._pair is None:
             raise ValueError("this result was stored without its points: compute it again")
-        x, y = self._pair
-        solver = restore([x], y, None, self._subspace, self._potentials, self.eta)
-        return max(solver.global_bound(), self.objective)
+        if self._fingerprint not in (None, fingerprint([x for x, _ in self._pair])):
+            raise ValueError("x or y was too large to copy, and has changed: compute it again")
+        return self._pair
+
+    def _restore(self) -> Solver:
+        x, y = self._checked_pair()
+        return self._solver or restore(self, [x], y)
+
+    def _read(self, **shapes: tuple[int, ...]) -> list[Array]:
+        arrays = [np.empty(shape, self._point.dtype) for shape in shapes.values()]
+        outputs = sized(DistanceOutputs)
+        for name, array in zip(shapes, arrays, strict=True):
+            setattr(outputs, name, address(array))
+        if self._kind == "exact":
+            (x, p), (y, q) = self._checked_pair()
+            exact(Measures([x, y], [p, q]), byref(outputs))
+        else:
+            solver, is_regularised = self._restore(), self._kind == "regularised"
+            solver.compute(
+                "private_read_distance", is_regularised, byref(outputs), size=solver.size
+            )
+        return arrays
 
 
 def distance(
@@ -69,68 +126,77 @@ def distance(
     start: ArrayLike | Solved | None = None,
     restarts: int | None = None,
     seed: int = 0,
+    subspace: ArrayLike | None = None,
+    threads: int | None = None,
+    progress: bool = False,
 ) -> Distance:
     """The squared 2-Wasserstein distance between the (points, d) arrays `x` and `y`.
 
     With `k` it is projection robust: the cost in the k-dimensional subspace where the two differ
     most. Its bounds agree to the fraction `accuracy`, 0.01 by default, of the objective; or of 1%
     of the variance of `x` there, if that is more. With `eta` in place of that, it is the cost of
-    the entropic plan. With none of the three, it is exact.
+    the entropic plan. With none of the three, and no `subspace`, it is exact.
 
-    The other arguments are as in `barycenter`, and do not apply to the exact distance.
+    The other arguments are as in `barycenter`. The exact distance runs on one thread, and takes no
+    start. The result refers to an array of over 16 MB, and does not copy it.
+
+    >>> distance([0, 1], [3, 4]).objective
+    9.0
     """
-    clouds = Points.read(x, "x"), Points.read(y, "y")
-    axes, d = Axes.of(clouds), clouds[0].array.shape[1]
-    arrays = [axes.align(cloud, d) for cloud in clouds]
-    precision = precision_of(*arrays)
-    a, b = (keep(array, precision, 2**24) for array in arrays)
-    p = weights_for(x_weights, len(a), "x_weights", precision)
-    q = weights_for(y_weights, len(b), "y_weights", precision)
-
-    subspace = potentials = None
-    if k is None and eta is None and accuracy is None:
-        report = exact(a, p, b, q)
+    data = read_pair(x, y, x_weights, y_weights)
+    (a, b), (p, q) = data.points, data.weights
+    if k is None and eta is None and accuracy is None and subspace is None:
+        thread_count(threads)
+        report, kind = exact(data, None), "exact"
+        fields = {name: getattr(report, name) for name in ("objective", "lower_bound", "eta")}
+        fields.update(state=STATES[report.state], _subspace=None)
+        fields.update(_columns=data.axes.names, _origin=data.axes.origin)
+        if progress:
+            ProgressLine().show(f"{fields['state']}, {report.iterations} pivots", last=True)
     else:
-        k, q = read_k(k, d), np.ones(len(b), b.dtype) if q is None else q
+        (k, fixed), kind = (
+            read_space(k, subspace, data),
+            "accurate" if eta is None else "regularised",
+        )
         settings = make_settings(
-            precision,
+            data.precision,
             accuracy=accuracy,
             eta=eta,
             tol=tol,
             max_iter=max_iter,
             restarts=restarts,
             seed=seed,
+            threads=threads,
         )
+        first, held = Measures([a], [p], data.axes), np.ones(len(b), b.dtype) if q is None else q
         try:
-            solver = Solver(Measures([a], [p], axes), b, k, settings, support_weights=q)
+            solver = Solver(first, b, k, settings, support_weights=held, fixed_subspace=fixed)
         except ValueError as error:
             text = str(error)
             renamed = (new + text[len(old) :] for old, new in NAMES.items() if text.startswith(old))
             raise ValueError(next(renamed, text)) from None
         solver.begin_at(start)
-        report = solver.solve()
-        subspace = solver.read("get_subspace", (d, k)) if k < d else None
-        potentials = solver.read("get_potentials", (1, len(b)))
-    warn_unless_converged(STATES[report.state], ADVICE)
+        fields = solver.fields(solver.solve(progress))
+    warn_unless_converged(fields["state"], ADVICE)
     return Distance(
-        objective=report.objective,
-        lower_bound=report.lower_bound,
-        eta=report.eta,
-        state=STATES[report.state],
-        _subspace=subspace,
         _point=a[0].copy(),
         _pair=((a, p), (b, q)),
-        _potentials=potentials,
-        _columns=axes.names,
-        _origin=axes.origin,
+        _fingerprint=None if a.flags.owndata and b.flags.owndata else fingerprint([a, b]),
+        _kind=kind,
+        **fields,
     )
 
 
-def exact(x: Array, x_weights: Array | None, y: Array, y_weights: Array | None) -> Any:
-    precision = precision_of(x)
-    report, views = sized(precision.Report), Measures([x, y], [x_weights, y_weights]).views
-    pair = byref(views[0]), byref(views[1])
-    workspace = precision.workspace("exact_distance_workspace_size", *pair)
-    outputs = None, address(workspace), workspace.size, byref(report)
-    compute(precision, "exact_distance", *pair, *outputs, size=len(x) * len(y) * (x.shape[1] + 300))
+def fingerprint(arrays: list[Array]) -> int:
+    """Of a few rows, which is enough to notice an array that has been used again."""
+    return zlib.crc32(b"".join(x[:: 1 + len(x) // 256].tobytes() for x in arrays))
+
+
+def exact(data: Measures, outputs: Any) -> Any:
+    precision, (x, y), report = data.precision, data.points, sized(data.precision.Report)
+    request = byref(data.views[0]), byref(data.views[1]), EXACT, None
+    workspace = precision.workspace("distance_workspace_size", *request)
+    results = outputs, address(workspace), workspace.size, byref(report)
+    each = 300 if data.dimension == 1 else min(len(x), len(y)) * (data.dimension + 300)
+    compute(precision, "distance", *request, *results, size=max(len(x), len(y)) * each)
     return report

@@ -9,25 +9,21 @@ from numpy.typing import ArrayLike
 from ._abi import STATES, Array, address, sized
 from ._inputs import convert, items, numbers, precision_of, weights_for
 from ._measures import Clouds
+from ._result import Result
 from ._running import compute, warn_unless_converged
 from ._solver import ADVICE, make_settings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class GridBarycenter:
+class GridBarycenter(Result):
     """It can be pickled. `weights` has an image's shape, and the rest is as in `Barycenter`."""
 
     weights: Array = field(repr=False)
     objective: float
     lower_bound: float
     eta: float
-    state: str
     iterations: int
     passes: int
-
-    @property
-    def converged(self) -> bool:
-        return self.state == "converged"
 
 
 def grid_barycenter(
@@ -61,7 +57,9 @@ def grid_barycenter(
         if array.shape != shape:
             raise ValueError(f"images, measure {at}: expected the shape {shape}, not {array.shape}")
     if not 1 <= len(shape) <= 3:
-        raise ValueError(f"images: expected a sequence of arrays with 1 to 3 axes, not {len(shape)}")
+        raise ValueError(
+            f"images: expected a sequence of arrays with 1 to 3 axes, not {len(shape)}"
+        )
     stack = convert(np.stack(arrays), precision)
     shares = weights_for(measure_weights, len(stack), "measure_weights", precision)
     steps = numbers(1 if spacing is None else spacing, "spacing", None)

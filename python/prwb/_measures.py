@@ -1,4 +1,4 @@
-"""Lists of measures, and what is done to their points."""
+"""Lists of measures."""
 
 from collections.abc import Callable, Iterable, Sequence
 from ctypes import byref
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _abi
 from ._abi import Array, Precision, address
 from ._axes import Axes, Points
-from ._inputs import convert, items, keep, precision_of, weights_for, whole
+from ._inputs import convert, items, keep, precision_of, weights_for
 from ._running import compute
 
 Clouds = Iterable[ArrayLike] | ArrayLike
@@ -25,6 +25,35 @@ def strides_of(points: Array) -> list[int]:
 
 def are_equal(x: NDArray[Any], y: NDArray[Any]) -> bool:
     return x.shape == y.shape and np.array_equal(x[:1], y[:1]) and np.array_equal(x, y)
+
+
+def read_clouds(measures: Clouds, name: str) -> list[Points]:
+    label = "points" if name == "measures" else name
+    if getattr(measures, "ndim", None) == 2:
+        raise ValueError(
+            f"{label}, measure 0: expected an array of shape (points, dimensions). One table"
+            " could be one measure or several on a line: give [table] or list(table)"
+        )
+    given = items(measures, name)
+    if not given:
+        raise ValueError(f"{name}: must not be empty")
+    return [Points.read(x, f"{label}, measure {at}") for at, x in enumerate(given)]
+
+
+def read_pair(
+    x: ArrayLike,
+    y: ArrayLike,
+    x_weights: ArrayLike | None = None,
+    y_weights: ArrayLike | None = None,
+) -> "Measures":
+    """Copies of the two, unless they are large."""
+    clouds = Points.read(x, "x"), Points.read(y, "y")
+    axes = Axes.of(clouds)
+    arrays = [axes.align(cloud, clouds[0].array.shape[1]) for cloud in clouds]
+    precision = precision_of(*arrays)
+    a, b = (keep(array, precision, 2**24) for array in arrays)
+    p = weights_for(x_weights, len(a), "x_weights", precision)
+    return Measures([a, b], [p, weights_for(y_weights, len(b), "y_weights", precision)], axes)
 
 
 class Measures:
@@ -52,16 +81,18 @@ class Measures:
         beside: Sequence[Points] = (),
     ) -> "Measures":
         """Without `axes`, they are those that suit these measures and the points `beside` them."""
-        if getattr(measures, "ndim", None) == 2:
-            raise ValueError(
-                "points, measure 0: expected an array of shape (points, dimensions). One table"
-                " could be one measure or several on a line: give [table] or list(table)"
-            )
-        given = items(measures, "measures")
-        if not given:
-            raise ValueError("measures: must not be empty")
-        clouds = [Points.read(x, f"points, measure {at}") for at, x in enumerate(given)]
-        axes = axes or Axes.of([*clouds, *beside])
+        clouds = read_clouds(measures, "measures")
+        return cls.of(clouds, weights, axes or Axes.of([*clouds, *beside]), precision, copy)
+
+    @classmethod
+    def of(
+        cls,
+        clouds: list[Points],
+        weights: Weights,
+        axes: Axes,
+        precision: Precision | None = None,
+        copy: bool = False,
+    ) -> "Measures":
         arrays = [axes.align(x) for x in clouds]
         precision = precision or precision_of(*arrays)
         lists = [None] * len(arrays) if weights is None else items(weights, "weights")
@@ -83,33 +114,12 @@ class Measures:
         """The number of coordinates."""
         return sum(x.size for x in self.points)
 
-    def place_support(
-        self, size: int, measure_weights: Array | None, support_weights: Array | None, seed: int
-    ) -> Array:
+    def find_support(self, name: str, size: int, seed: int, *weights: Array | None) -> Array:
+        """By `place_support` or `choose_support`, which differ in the weights that they take."""
         listed = self.views, self.count
-        workspace = self.precision.workspace("place_support_workspace_size", *listed, size)
+        workspace = self.precision.workspace(f"{name}_workspace_size", *listed, size)
         support = np.empty((size, self.dimension), self.precision.dtype)
-        given = address(measure_weights), address(support_weights), seed
+        given = *listed, *map(address, weights), seed
         outputs = address(support), size, address(workspace), workspace.size
-        work = 100 * self.size() * size
-        compute(self.precision, "place_support", *listed, *given, *outputs, size=work)
+        compute(self.precision, name, *given, *outputs, size=100 * self.size() * size)
         return support
-
-
-def merge_points(
-    points: ArrayLike, size: int, *, weights: ArrayLike | None = None
-) -> tuple[Array, Array]:
-    """Reduces a measure to at most `size` points, merging those that add the least variance.
-
-    Returns the points and their weights, which sum to 1.
-    """
-    measures = Measures.read([points], [weights])
-    precision, count = measures.precision, len(measures.points[0])
-    size = min(whole(size, "size", 1), count)
-    workspace = precision.workspace("merge_points_workspace_size", measures.views)
-    merged = np.empty((size, measures.dimension), precision.dtype)
-    masses = np.empty(size, precision.dtype)
-    outputs = address(merged), address(masses), size, None, address(workspace), workspace.size
-    work = 3 * count * (measures.size() + 10 * count)
-    compute(precision, "merge_points", measures.views, *outputs, size=work)
-    return measures.axes.restore(merged), masses

@@ -1,5 +1,6 @@
 """A C solver, in a workspace that NumPy owns."""
 
+import threading
 from contextlib import suppress
 from ctypes import addressof, byref, c_int32, c_void_p, sizeof
 from typing import Any
@@ -57,6 +58,16 @@ def read_k(k: int | None, dimension: int) -> int:
     return dimension if k is None else whole(k, "k", 1, dimension)
 
 
+def read_space(
+    k: int | None, subspace: ArrayLike | None, data: Measures
+) -> tuple[int, Array | None]:
+    """k, and the subspace if it is fixed."""
+    if subspace is None:
+        return read_k(k, data.dimension), None
+    fixed = read_subspace(subspace, "subspace", data, k and read_k(k, data.dimension))
+    return read_k(fixed.shape[1], data.dimension), fixed
+
+
 def read_subspace(given: ArrayLike, name: str, data: Measures, k: int | None) -> Array:
     """A (d, k) matrix. A data frame's rows are aligned with the measures' columns."""
     matrix = numbers(given, name, 2)[order(names_of(given, "index"), data.axes.names, name)]
@@ -81,6 +92,12 @@ class Solver:
     ) -> None:
         self.precision, self.threads = measures.precision, settings.threads
         self.measures, self.n, self.k = measures, len(support), k
+        self.accuracy, self.seeks = (
+            settings.accuracy,
+            k < measures.dimension and fixed_subspace is None,
+        )
+        # A result may keep its solver, and be read from several threads.
+        self.lock = threading.Lock()
         # The multiply-adds of a pass, with an exponential counted as 20.
         self.size = sum(map(len, measures.points)) * (self.n + k) * (20 + measures.dimension)
         self.borrowed = measures, support, measure_weights, fixed_subspace, support_weights
@@ -102,7 +119,31 @@ class Solver:
         self.workspace = self.precision.workspace(size, *self.request, times=times)
         self.handle, buffer = c_void_p(), (address(self.workspace), self.workspace.size)
         create = "create_with_free_support" if self.free_support else "create"
-        self.precision.call(create, *self.request, *buffer, byref(self.handle))
+        try:
+            self.precision.call(create, *self.request, *buffer, byref(self.handle))
+        except ValueError as error:
+            raise ValueError(str(error).removeprefix("fixed_")) from None
+
+    def subspace(self) -> Array | None:
+        """None for the whole space."""
+        d, is_fixed = self.measures.dimension, self.borrowed[3] is not None
+        return self.read("get_subspace", (d, self.k)) if self.seeks or is_fixed else None
+
+    def fields(self, report: Any) -> dict[str, Any]:
+        """Those of `Solved`."""
+        data, on_mesh = self.measures, report.nodes > 0
+        return {
+            "objective": report.objective,
+            "lower_bound": report.lower_bound,
+            "eta": report.eta,
+            "state": _abi.STATES[report.state],
+            "_subspace": self.subspace(),
+            "_potentials": None if on_mesh else self.read("get_potentials", (data.count, self.n)),
+            "_mesh_accuracy": self.accuracy if on_mesh else None,
+            "_solver": self if on_mesh else None,
+            "_columns": data.axes.names,
+            "_origin": data.axes.origin,
+        }
 
     def begin_at(self, start: ArrayLike | Solved | None) -> None:
         """Starts from a caller's subspace, or from all that fits of an earlier result."""
@@ -111,7 +152,7 @@ class Solver:
             rows, kept = order(start._columns, data.axes.names, "start"), start._potentials
             if kept is not None and kept.shape == (data.count, self.n):
                 potentials = convert(kept, self.precision)
-            start = start.subspace[rows] if self.k < data.dimension else None
+            start = start.subspace[rows] if self.seeks else None
         subspace = None if start is None else read_subspace(start, "start", data, self.k)
         if subspace is not None or potentials is not None:
             self.start_from(subspace, potentials)
@@ -129,11 +170,10 @@ class Solver:
         report = self.solve_once(line)
         # A mesh may need more nodes than most do, and takes what room it is given.
         if report.nodes and _abi.STATES[report.state] == "precision limit":
-            d = self.measures.dimension
-            subspace = self.read("get_subspace", (d, self.k)) if self.k < d else None
+            subspace = self.subspace() if self.seeks else None
             with suppress(MemoryError):
                 self.create(times=8)
-                self.start_from(None if self.borrowed[3] is not None else subspace, None)
+                self.start_from(subspace, None)
                 report = self.solve_once(line)
         if line:
             line.show(f"{_abi.STATES[report.state]}, {describe(report)}", last=True)
@@ -163,48 +203,56 @@ class Solver:
 
         if self.size >= BRIEF:
             watcher = _abi.Watcher(watch) if line else None
-            return compute(self.precision, "solve", self.handle, watcher, None, None, size=BRIEF)
+            return self.compute("solve", watcher, None, None, size=BRIEF)
         # Ctrl-C is heard between brief steps.
         step, arguments = functions["step"], (self.handle, byref(state), None)
         while step(*arguments) == 0 and state.value == 0:
             if line:
                 watch()
 
+    def compute(self, name: str, *arguments: Any, size: float) -> None:
+        with self.lock:
+            compute(self.precision, name, self.handle, *arguments, size=size)
+
     def global_bound(self) -> float:
         workspace = self.precision.workspace("global_bound_workspace_size", self.handle)
         bound, buffer = self.precision.real(), (address(workspace), workspace.size)
         work = self.size + self.measures.size() * self.measures.dimension
-        compute(self.precision, "global_bound", self.handle, *buffer, byref(bound), size=work)
+        self.compute("global_bound", *buffer, byref(bound), size=work)
         return float(bound.value)
 
     def read(self, name: str, shape: tuple[int, ...], *arguments: int) -> Array:
         array = np.empty(shape, self.precision.dtype)
         output, work = (address(array), array.size), self.size if arguments else 0
-        compute(self.precision, name, self.handle, *arguments, *output, size=work)
+        self.compute(name, *arguments, *output, size=work)
         return array
 
 
 def restore(
+    result: Solved,
     measures: list[Weighted],
     support: Weighted,
-    measure_weights: Array | None,
-    subspace: Array | None,
-    potentials: Array,
-    eta: float,
+    measure_weights: Array | None = None,
+    chosen: slice = slice(None),
 ) -> Solver:
-    """A solver whose plans are those of a result that kept these."""
+    """A solver whose plans are those of a result, for the `chosen` of its measures."""
     (points, weights), precision = support, precision_of(support[0])
-    eta = max(eta, float(np.finfo(precision.dtype).smallest_subnormal))
+    eta = max(result.eta, float(np.finfo(precision.dtype).smallest_subnormal))
+    if result._potentials is None:
+        settings = make_settings(precision, accuracy=result._mesh_accuracy, eta=None, max_iter=None)
+    else:
+        settings = make_settings(precision, eta=eta, max_iter=0, method="ibp")
     solver = Solver(
-        Measures([x for x, _ in measures], [p for _, p in measures]),
+        Measures([x for x, _ in measures[chosen]], [p for _, p in measures[chosen]]),
         points,
-        (points if subspace is None else subspace).shape[1],
-        make_settings(precision, eta=eta, max_iter=0, method="ibp"),
+        (points if result._subspace is None else result._subspace).shape[1],
+        settings,
         measure_weights=measure_weights,
         support_weights=np.ones(len(points), points.dtype) if weights is None else weights,
-        fixed_subspace=subspace,
+        fixed_subspace=result._subspace,
     )
-    solver.start_from(None, potentials)
+    if result._potentials is not None:
+        solver.start_from(None, result._potentials[chosen])
     solver.solve()
     return solver
 

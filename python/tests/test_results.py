@@ -163,3 +163,23 @@ def test_equal_measures_share_a_label(start):
         result = prwb.cluster(measures, 4, start=start)
     assert result.n_clusters == 2 and len({*result.labels[:3]}) == len({*result.labels[3:]}) == 1
     assert_array_equal(result.predict(measures), result.labels)
+
+
+def test_gaussians_and_chosen_supports():
+    covariances = [np.diag([1.0, 4]), np.diag([9.0, 16])]
+    mean, covariance = prwb.gaussian_barycenter([[0, 0], [4, 8]], covariances, [3, 1])
+    assert_allclose(mean, [1, 2])
+    assert_allclose(covariance, np.diag([1.5**2, 2.5**2]), atol=1e-12)
+    with pytest.raises(ValueError, match="covariances, measure 1: not symmetric"):
+        prwb.gaussian_barycenter([0, 0], [1, -1])
+    assert_allclose(np.sort(prwb.choose_support([[0, 1], [10, 11]], 2), axis=0), [[0.5], [10.5]])
+
+
+def test_images_of_any_type_and_total():
+    y, x = np.mgrid[:40, :50]
+    first, middle, last = (np.hypot(x - 10 - 14 * t, y - 10 - 9 * t) < 7 for t in range(3))
+    result = prwb.grid_barycenter([first.astype(np.uint8) * 255, last], spacing=0.5)
+    assert np.abs(result.weights - middle / middle.sum()).sum() < 0.05
+    assert result.lower_bound - 1e-6 <= (14**2 + 9**2) / 4 <= result.objective + 1e-6
+    with pytest.raises(ValueError, match=r"images, measure 1: expected the shape \(40, 50\)"):
+        prwb.grid_barycenter([first, last.T])

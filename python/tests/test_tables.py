@@ -114,3 +114,12 @@ def test_no_mask_is_dropped(clouds):
         with pytest.raises(ValueError, match="masked"):
             call()
     assert prwb.distance(list(np.ma.masked_less(x, 0)), x).objective == 0
+
+
+def test_gaussians_are_aligned(frames):
+    x, y = frames[0], frames[1][OTHER]
+    found = prwb.gaussian_barycenter([x.mean(), y.mean()], [x.cov(), y.cov()])
+    plain = [z.to_numpy() for z in frames[:2]]
+    expected = prwb.gaussian_barycenter([z.mean(0) for z in plain], [np.cov(z.T) for z in plain])
+    for part, wanted in zip(found, expected, strict=True):
+        assert_allclose(part, wanted)

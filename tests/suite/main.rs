@@ -38,6 +38,7 @@ mod grids;
 mod histograms;
 mod levels;
 mod mesh;
+mod owned;
 mod properties;
 mod stepping;
 mod strides;

@@ -106,7 +106,8 @@ fn check_readouts<T: Number>(case: &Case, mut solution: Solution<'_, T>) {
         // The potentials are feasible, and nearly tight somewhere in the row.
         let slacks =
             (0..n).map(|j| (costs[i * n + j] - own[i] - answer.potentials[j]) / report.eta.into());
-        assert!((-0.5..10.0).contains(&slacks.fold(f64::MAX, f64::min)));
+        let least = slacks.fold(f64::MAX, f64::min);
+        assert!((-0.5..10.0).contains(&least), "{least} {n} {report:?}");
     }
     // With k = d − 1, the bound leaves out only V's least eigenvalue.
     let whole = |(plan, cloud): (&Vec<f64>, &Cloud)| {

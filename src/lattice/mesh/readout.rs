@@ -107,9 +107,10 @@ impl<'a> Readout<'a> {
         );
     }
 
-    pub fn point_potentials(&self, source: &mut dyn Source, l: usize, sink: Sink<'_>) {
-        let own = self.binned.transport.on_rows(&self.binned.transport.row_potentials, l);
-        self.binned.read(source, l, own, &mut |i, _, potential| sink(i, potential));
+    pub fn point_potentials(&mut self, source: &mut dyn Source, l: usize, sink: Sink<'_>) {
+        let (transport, line) = (&self.binned.transport, &mut *self.scratch.lines[0]);
+        crate::rows::copy(line, transport.on_rows(&transport.row_potentials, l));
+        self.binned.extend(source, l, line, sink);
     }
 
     /// Shows `sink` the entries of these rows of measure `l`'s plan, each divided by its point's mass.
@@ -184,18 +185,8 @@ impl<'a> Readout<'a> {
         let (binned, transport) = (self.binned, &self.binned.transport);
         let Scratch { room, lines: [terms, f, g, ..] } = &mut self.scratch;
         transport.write_feasible(0, [f, g], terms, room);
-        // Less ‖node‖², they bound a bilinear function, and so do their interpolations.
-        for (side, (nodes, values)) in
-            [(&transport.rows, f), (&transport.columns, g)].into_iter().enumerate()
-        {
-            nodes.for_each(|at, node| values[at] -= dot(node, node));
-            binned.read(
-                source,
-                side * binned.measures(),
-                values,
-                &mut |at, &[x, y, z, _], value| sink([side, at], value + dot([x, y, z], [x, y, z])),
-            );
-        }
+        binned.extend(source, 0, f, &mut |i, potential| sink([0, i], potential));
+        binned.extend(source, binned.measures(), g, &mut |j, potential| sink([1, j], potential));
     }
 }
 
@@ -220,6 +211,17 @@ impl Binned<'_> {
                 cells.place::<K>(point).read(K, values)
             ))
         );
+    }
+
+    /// Extends potentials from the nodes to the points of cloud `l`, and keeps them feasible: less
+    /// ‖node‖², they bound a bilinear function, and so do their interpolations.
+    fn extend(&self, source: &mut dyn Source, l: usize, potentials: &mut [f64], sink: Sink<'_>) {
+        let nodes =
+            if l < self.measures() { &self.transport.rows } else { &self.transport.columns };
+        nodes.for_each(|at, node| potentials[at] -= dot(node, node));
+        self.read(source, l, potentials, &mut |at, &[x, y, z, _], value| {
+            sink(at, value + dot([x, y, z], [x, y, z]))
+        });
     }
 
     /// Passes what the columns have received on to the support's points.

@@ -45,6 +45,16 @@ template <class T> void check() {
   CHECK(prwb::exact_distance_workspace_size<T>(measures[0], measures[1]));
   CHECK(near(prwb::exact_distance<T>(measures[0], measures[1], workspace, four)->objective, 16));
   CHECK(prwb::exact_distance<T>(measures[0], measures[1], workspace, three).error.status == PRWB_ERR_MISMATCH);
+  prwb::DistanceOutputs<T> outputs;
+  outputs.map = four;
+  CHECK(prwb::distance_workspace_size<T>(measures[0], measures[1], 1));
+  CHECK(near(prwb::distance<T>(measures[0], measures[1], 1, workspace, outputs)->objective, 16) && near(four[0], 2));
+  CHECK(prwb::pairwise_distances_workspace_size<T>(measures) && prwb::pairwise_distances<T>(measures, four, workspace) && near(four[2], 16));
+  auto plain = prwb::measure<T>(right, 2);
+  CHECK(prwb::two_sample_test_workspace_size<T>(measures[0], plain, 1) && prwb::two_sample_test<T>(measures[0], plain, 1, two, workspace)->pvalue == 1);
+  const std::size_t shape[] = {3};
+  const T images[] = {1, 0, 0, 0, 0, 1};
+  CHECK(prwb::grid_barycenter_workspace_size<T>(shape, 2) && prwb::grid_barycenter<T>(shape, images, three, workspace) && near(three[1], 1));
   auto settings = prwb::default_cluster_settings<T>(2);
   uint32_t labels[2];
   CHECK(prwb::cluster_workspace_size<T>(measures, settings));
