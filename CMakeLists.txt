@@ -21,28 +21,38 @@ string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 
 find_program(PRWB_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 set(PRWB_CARGO_FLAGS "" CACHE STRING "More arguments for cargo, as a list")
-set(PRWB_FEATURES "${features}" CACHE STRING "The cargo features to build with: cache, threads, both or none")
-set(PRWB_RUST_TARGET "${guessed_rust_target}" CACHE STRING "The Rust target, when cross-compiling")
+set(PRWB_FEATURES "${features}" CACHE STRING "The cargo features to build with: any of cache, mesh and threads")
+set(PRWB_RUST_TARGET "" CACHE STRING "The Rust target, in place of asking the compiler")
 option(PRWB_INSTALL "Install prwb" ${top_level})
-if(CMAKE_CROSSCOMPILING AND NOT PRWB_RUST_TARGET)
-  message(FATAL_ERROR "prwb: set PRWB_RUST_TARGET to one of `rustc --print target-list`")
-endif()
 
-set(rust_target "${PRWB_RUST_TARGET}")
-if(NOT rust_target)
+if(PRWB_RUST_TARGET)
+  set(rust_targets "${PRWB_RUST_TARGET}")
+elseif(APPLE AND CMAKE_OSX_ARCHITECTURES AND CMAKE_SYSTEM_NAME STREQUAL "Darwin")
+  list(TRANSFORM CMAKE_OSX_ARCHITECTURES REPLACE "^arm64$" aarch64 OUTPUT_VARIABLE rust_targets)
+  list(TRANSFORM rust_targets APPEND -apple-darwin)
+elseif(CMAKE_CROSSCOMPILING)
+  prwb_ask_the_compiler()
+  if(NOT prwb_suitable)
+    message(FATAL_ERROR "prwb: for ${prwb_core}, set PRWB_RUST_TARGET to one of `rustc --print target-list`")
+  endif()
+  list(GET prwb_suitable 0 rust_targets)
+else()
   # It is always named, since CARGO_BUILD_TARGET or a Cargo configuration may hold another.
   execute_process(COMMAND "${PRWB_CARGO}" -vV OUTPUT_VARIABLE about WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" COMMAND_ERROR_IS_FATAL ANY)
-  string(REGEX REPLACE ".*host: ([^\r\n]+).*" "\\1" rust_target "${about}")
+  string(REGEX REPLACE ".*host: ([^\r\n]+).*" "\\1" rust_targets "${about}")
 endif()
 
-set(archive "${PROJECT_BINARY_DIR}/cargo/${rust_target}/${profile}/${CMAKE_STATIC_LIBRARY_PREFIX}prwb${CMAKE_STATIC_LIBRARY_SUFFIX}")
 set(object "${PROJECT_BINARY_DIR}/prwb${CMAKE_C_OUTPUT_EXTENSION}")
+set(commands "")
+set(archives "")
+foreach(rust_target IN LISTS rust_targets)
+  list(APPEND archives "${PROJECT_BINARY_DIR}/cargo/${rust_target}/${profile}/${CMAKE_STATIC_LIBRARY_PREFIX}prwb${CMAKE_STATIC_LIBRARY_SUFFIX}")
+  list(APPEND commands COMMAND "${PRWB_CARGO}" rustc --lib --crate-type staticlib --profile ${profile} --no-default-features
+       --features "ffi,panic-handler,${PRWB_FEATURES}" --target-dir "${PROJECT_BINARY_DIR}/cargo" --target ${rust_target} ${PRWB_CARGO_FLAGS})
+endforeach()
 # Cargo knows best what is out of date, so it is always asked.
-add_custom_target(prwb_cargo
-  COMMAND "${PRWB_CARGO}" rustc --lib --crate-type staticlib --profile ${profile} --no-default-features
-          --features "ffi,panic-handler,${PRWB_FEATURES}" --target-dir "${PROJECT_BINARY_DIR}/cargo"
-          --target ${rust_target} ${PRWB_CARGO_FLAGS}
-  COMMAND "${CMAKE_COMMAND}" "-DARCHIVE=${archive}" "-DOBJECT=${object}" -P cmake/OwnObject.cmake
+add_custom_target(prwb_cargo ${commands}
+  COMMAND "${CMAKE_COMMAND}" "-DARCHIVES=${archives}" "-DOBJECT=${object}" -P cmake/OwnObject.cmake
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   BYPRODUCTS "${object}"
   USES_TERMINAL VERBATIM)
@@ -63,7 +73,7 @@ prwb_library(static)
 add_library(prwb INTERFACE)
 add_library(prwb::prwb ALIAS prwb)
 set(targets prwb prwb_static)
-if(can_share AND UNIX)
+if(can_share AND (UNIX OR WIN32))
   include(cmake/SharedLibrary.cmake)
   list(APPEND targets prwb_shared)
 endif()

@@ -67,7 +67,9 @@ mod header {
 
         let folder = PathBuf::from(env::var_os("OUT_DIR").expect("OUT_DIR"));
         fs::write(folder.join("abi.rs"), plain(&source)).expect("writing to OUT_DIR");
-        let config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml");
+        let mut config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml");
+        *config.after_includes.get_or_insert_default() +=
+            &expand_bounds(&read("workspace_bounds.rs"));
         let builder = cbindgen::Builder::new().with_config(config).with_src(folder.join("abi.rs"));
         builder.generate().expect("cbindgen").write_to_file(folder.join("prwb.h"));
     }
@@ -96,6 +98,47 @@ mod header {
             }
         }
         functions
+    }
+
+    /// Makes a macro of each formula. Only those of `bounds!` are documented, and public.
+    fn expand_bounds(text: &str) -> String {
+        let mut macros = String::new();
+        for (start, suffix) in [("\nparts! {\n", "_"), ("\nbounds! {\n", "")] {
+            let (block, _) =
+                text.split_once(start).and_then(|(_, rest)| rest.split_once(";\n}")).expect(start);
+            for declaration in block.split(";\n\n") {
+                let (docs, rest) = declaration.split_once("    fn ").expect("a declaration");
+                let (name, rest) = rest.split_once('(').expect("a name");
+                let (arguments, formula) = rest.split_once(") =").expect("a formula");
+                if suffix.is_empty() {
+                    macros += &format!(
+                        "\n/*{} */\n",
+                        docs.trim_end().replace("    ///", " *").trim_start_matches(" *")
+                    );
+                }
+                let is_word = |c: char| c.is_alphanumeric() || c == '_';
+                let translate = |piece: &str| {
+                    let (word, rest) =
+                        piece.split_at(piece.trim_end_matches(|c| !is_word(c)).len());
+                    match word.starts_with(char::is_alphabetic) {
+                        true if !arguments.split(", ").any(|own| own == word) => {
+                            format!("PRWB_{}_{rest}", word.to_uppercase())
+                        }
+                        true if suffix.is_empty() => format!("(size_t)({word}){rest}"),
+                        true => format!("({word}){rest}"),
+                        false => piece.into(),
+                    }
+                };
+                let formula: String =
+                    formula.trim().split_inclusive(|c| !is_word(c)).map(translate).collect();
+                macros += &format!(
+                    "#define PRWB_{}{suffix}({arguments}) \\\n  ({})\n",
+                    name.to_uppercase(),
+                    formula.replace("\n     ", " \\\n")
+                );
+            }
+        }
+        macros
     }
 
     /// Rustdoc's links and symbols, as text for any C compiler.

@@ -19,18 +19,23 @@ debian_cargo() {
   RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$@"
 }
 
+host_target() {
+  rustc -vV | sed -n 's/^host: //p'
+}
+
 has_target() {
   [[ -d $(rustc --print target-libdir --target "$1") ]]
 }
 
-# cross_cargo TARGET COMMAND...: uses the target if rustup has it, and otherwise builds `core`.
+# cross_cargo TARGET COMMAND...: uses the target if rustup has it, and otherwise builds `core`, or
+# the crates in $build_std.
 cross_cargo() {
   local target=$1
   shift
   if has_target "$target"; then
     cargo "$@" --target "$target"
   else
-    debian_cargo "$@" --target "$target" -Zbuild-std=core
+    debian_cargo "$@" --target "$target" -Zbuild-std="${build_std:-core}"
   fi
 }
 
@@ -44,4 +49,14 @@ python_environment() {
   python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv
   [[ -x $1/bin/pip ]] || python3 -m venv "$1"
   "$1/bin/pip" install --quiet "${@:2}"
+}
+
+# without_rust FOLDER: makes the PATH a folder of links to the system's programs, less Rust's.
+without_rust() {
+  mkdir "$1"
+  ln -s /usr/bin/* "$1"
+  rm -f "$1"/{cargo,rustc,rustup}*
+  export PATH=$1
+  hash -r
+  if command -v cargo; then return 1; fi
 }

@@ -1,5 +1,8 @@
-/* Compares PRWB_WORKSPACE_BOUND with the real size, over a grid of sizes and settings. */
+/* Compares the compile-time bounds with the real sizes, over a grid of sizes and settings. */
 #include "precision.h"
+
+#define WITHIN(name, bound, ...) \
+  if (PRWB(name##workspace_size)(__VA_ARGS__, &size, NULL, NULL) != PRWB_OK || size > (bound)) return 0
 
 static inline int bound_holds(void) {
   static const size_t sizes[] = {1, 2, 3, 17, 32, 129, 1000};
@@ -18,12 +21,25 @@ static inline int bound_holds(void) {
     PRWB(default_settings)(&settings, sizeof settings, NULL);
     settings.method = (int32_t)method;
     settings.history = history;
-    if (PRWB(workspace_size)(&problem, &settings, &size, NULL, NULL) != PRWB_OK) return 0;
-    if (size > PRWB_WORKSPACE_BOUND(sizeof(real), m, n, d, k, history)) return 0;
+    WITHIN(, PRWB_WORKSPACE_BOUND(sizeof(real), m, n, d, k, history), &problem, &settings);
+    WITHIN(free_support_, PRWB_FREE_SUPPORT_WORKSPACE_BOUND(sizeof(real), m, n, d, k, history), &problem, &settings);
+    if (method == PRWB_METHOD_AUTO) {
+      PRWB(measure) y = {unread, NULL, n, d}, centers[] = {y, y, y};
+      size_t count = measures[0].count;
+      WITHIN(distance_, PRWB_DISTANCE_WORKSPACE_BOUND(sizeof(real), n, d, k, history), measures, &y, k, &settings);
+      WITHIN(exact_distance_, PRWB_EXACT_DISTANCE_WORKSPACE_BOUND(sizeof(real), count, n), measures, &y);
+      WITHIN(place_support_, PRWB_PLACE_SUPPORT_WORKSPACE_BOUND(sizeof(real), m, n, d), measures, m, n);
+      WITHIN(choose_support_, PRWB_CHOOSE_SUPPORT_WORKSPACE_BOUND(sizeof(real), m, count, n, d), measures, m, n);
+      WITHIN(merge_points_, PRWB_MERGE_POINTS_WORKSPACE_BOUND(sizeof(real), count, d), measures);
+      WITHIN(assign_, PRWB_ASSIGN_WORKSPACE_BOUND(sizeof(real), m, count, 3, n, d), measures, m, centers, 3);
+      PRWB(cluster_settings) how;
+      PRWB(default_cluster_settings)(&how, sizeof how, 1 + code / 3 % m, NULL);
+      how.support_size = n, how.k = history ? k : 0;
+      WITHIN(cluster_, PRWB_CLUSTER_WORKSPACE_BOUND(sizeof(real), m, count, how.clusters, n, d, how.k), measures, m, &how);
+    }
     settings.restarts = 1;
     settings.eta_kind = PRWB_ETA_MEDIAN_COST;
-    if (PRWB(workspace_size)(&problem, &settings, &size, NULL, NULL) != PRWB_OK) return 0;
-    if (size > PRWB_WORKSPACE_BOUND(sizeof(real), m, n, d, k, history + 1) + 6272) return 0;
+    WITHIN(, PRWB_WORKSPACE_BOUND(sizeof(real), m, n, d, k, history + 1) + 6272, &problem, &settings);
   }
   return 1;
 }

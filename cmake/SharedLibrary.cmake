@@ -3,7 +3,15 @@
 prwb_library(shared)
 # The interface only ever grows, so the SONAME stays.
 set_target_properties(prwb_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
-if(APPLE)
+if(WIN32)
+  file(READ cmake/symbols.txt symbols)
+  file(CONFIGURE OUTPUT prwb.def CONTENT "EXPORTS\n${symbols}")
+  target_sources(prwb_shared PRIVATE "${PROJECT_BINARY_DIR}/prwb.def")
+  if(MSVC)
+    # The static library has the import library's usual name.
+    set_target_properties(prwb_shared PROPERTIES ARCHIVE_OUTPUT_NAME prwb.dll)
+  endif()
+elseif(APPLE)
   target_link_options(prwb_shared PRIVATE "LINKER:-dead_strip")
 else()
   target_link_options(prwb_shared PRIVATE "LINKER:--gc-sections" "LINKER:--no-undefined")

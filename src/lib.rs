@@ -36,6 +36,7 @@ mod sort;
 mod support;
 mod transport;
 mod workspace;
+mod workspace_bounds;
 
 pub use cluster::{
     ClusterProgress, ClusterReport, ClusterSettings, ClusterStart, Clusterer, Clustering,
@@ -52,7 +53,7 @@ pub use real::Real;
 pub use simd::SimdLevel;
 pub use solver::{
     Eta, FixedSupport, Method, Progress, Report, Settings, Solution, Solver, State, Stopping,
-    Suspended, workspace_bound,
+    Suspended,
 };
 pub use support::{
     FreeSupport, Grid, choose_support, choose_support_workspace_size, gaussian_barycenter,
@@ -65,3 +66,4 @@ pub use transport::{
     round_plan, two_sample_test, two_sample_test_workspace_size,
 };
 pub use workspace::WorkspaceSize;
+pub use workspace_bounds::*;

@@ -2,6 +2,8 @@
 //!
 //! A row that is out of range is empty, so firmware links no bounds-check handler.
 
+use core::ops::{Deref, DerefMut, Index, IndexMut, Range};
+
 /// The rows of `data`, each `width` long.
 #[inline(always)]
 pub(crate) fn rows<T>(mut data: &[T], width: usize) -> impl Iterator<Item = &[T]> + Clone {
@@ -56,5 +58,83 @@ pub(crate) fn take<'a, T>(data: &mut &'a mut [T], count: usize) -> &'a mut [T] {
 pub(crate) fn copy<T: Copy>(to: &mut [T], from: &[T]) {
     for (to, from) in to.iter_mut().zip(from) {
         *to = *from;
+    }
+}
+
+/// An array for code that is mostly indices. A position out of range leads to a spare value.
+pub(crate) struct Slots<'a, T> {
+    values: &'a mut [T],
+    spare: T,
+}
+
+impl<'a, T: Default> From<&'a mut [T]> for Slots<'a, T> {
+    fn from(values: &'a mut [T]) -> Self {
+        Self { values, spare: T::default() }
+    }
+}
+
+impl<T> Slots<'_, T> {
+    #[inline(always)]
+    pub fn part(&self, range: Range<usize>) -> &[T] {
+        self.values.get(range).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn part_mut(&mut self, range: Range<usize>) -> &mut [T] {
+        self.values.get_mut(range).unwrap_or_default()
+    }
+}
+
+impl<T> Index<usize> for Slots<'_, T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, at: usize) -> &T {
+        self.values.get(at).unwrap_or_else(|| spare(&self.spare))
+    }
+}
+
+impl<T> IndexMut<usize> for Slots<'_, T> {
+    #[inline(always)]
+    fn index_mut(&mut self, at: usize) -> &mut T {
+        self.values.get_mut(at).unwrap_or_else(|| spare(&mut self.spare))
+    }
+}
+
+/// Being cold, it keeps the check a branch, off the chain of loads. The tests never reach it.
+#[cold]
+#[inline(never)]
+fn spare<V>(value: V) -> V {
+    debug_assert!(false, "a position out of range");
+    core::hint::black_box(value)
+}
+
+impl<T> Deref for Slots<'_, T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        self.values
+    }
+}
+
+impl<T> DerefMut for Slots<'_, T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        self.values
+    }
+}
+
+/// The value at a position, or the default.
+#[inline(always)]
+pub(crate) fn at<T: Copy + Default>(data: &[T], index: usize) -> T {
+    data.get(index).copied().unwrap_or_default()
+}
+
+/// Writes the value, if the position is in range.
+#[inline(always)]
+pub(crate) fn put<T>(data: &mut [T], index: usize, value: T) {
+    if let Some(slot) = data.get_mut(index) {
+        *slot = value;
     }
 }

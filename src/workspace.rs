@@ -10,6 +10,7 @@ use core::ptr::NonNull;
 
 use crate::error::{ErrorKind, Name, Result, require};
 use crate::interrupt::is_interrupted;
+use crate::rows::Slots;
 use crate::simd::VECTOR_BYTES;
 
 /// Every array starts on a multiple of this, so that the buffer's own address changes nothing.
@@ -158,6 +159,10 @@ impl<'w> Arena<'w> {
     pub fn buffers(&mut self, count: usize, size: usize) -> Buffers<'w> {
         let start = self.reserve(count.saturating_mul(size));
         Buffers { start, count: if start.is_some() { count } else { 0 }, size, buffer: PhantomData }
+    }
+
+    pub fn slots<P: Plain>(&mut self, count: usize) -> Slots<'w, P> {
+        self.take(count).into()
     }
 
     /// Room for `rows × width` values, which is not touched until it is used.

@@ -7,7 +7,7 @@ use crate::measure::{Measure, MeasureList, PointView};
 use crate::parallel::{MAX_TASKS, Parallel, for_each};
 use crate::problem::{Counts, Sizes};
 use crate::real::Real;
-use crate::rows::{row, rows_mut};
+use crate::rows::{at, pieces_mut, row, rows_mut};
 use crate::simd::Simd;
 use crate::transport::Simplex;
 use crate::workspace::{Arena, Buffers, Output, WorkspaceSize};
@@ -61,7 +61,7 @@ pub(crate) fn assign_in<T: Real>(
         Simd::best(),
     );
     assigner.load(measures, centers);
-    assigner.run(measures, &|cluster| centers[cluster], labels.zeroed(), None);
+    assigner.run(measures, &|cluster| at(centers, cluster), labels.zeroed(), None);
     Ok(assigner.objective())
 }
 
@@ -125,7 +125,7 @@ impl<'w, T: Real> Assigner<'w, T> {
         let d = self.sizes.dimension;
         self.unit = unit_among(measures.iter().chain(others).copied());
         for (summary, measure) in rows_mut(self.summaries, d + 1).zip(measures) {
-            summarize(measure, measures[0].point(0), self.unit, summary);
+            summarize(measure, at(measures, 0).point(0), self.unit, summary);
         }
     }
 
@@ -140,12 +140,13 @@ impl<'w, T: Real> Assigner<'w, T> {
         let Self { simd, sizes, unit, .. } = *self;
         let width = sizes.dimension + 1;
         for (cluster, summary) in rows_mut(self.center_summaries, width).enumerate() {
-            summarize(&center(cluster), measures[0].point(0), unit, summary);
+            summarize(&center(cluster), at(measures, 0).point(0), unit, summary);
         }
         let (summaries, center_summaries) = (&*self.summaries, &*self.center_summaries);
-        let (share, mut changes) = (measures.len().div_ceil(self.buffers.count()), [0; MAX_TASKS]);
+        let (share, mut changes) =
+            (measures.len().div_ceil(self.buffers.count().max(1)), [0; MAX_TASKS]);
         let outputs =
-            labels.chunks_mut(share).zip(self.distances.chunks_mut(share)).zip(&mut changes);
+            pieces_mut(labels, share).zip(pieces_mut(self.distances, share)).zip(&mut changes);
         for_each(parallel, outputs.zip(self.buffers.arenas()).enumerate(), &|(
             part,
             (((labels, distances), changes), arena),
@@ -158,7 +159,7 @@ impl<'w, T: Real> Assigner<'w, T> {
                 *distance = T::MAX;
                 // The old centre is likely still the nearest, and then rules the others out soonest.
                 for cluster in core::iter::once(old)
-                    .chain((0..center_summaries.len() / width).filter(|&c| c != old))
+                    .chain((0..center_summaries.len() / width.max(1)).filter(|&c| c != old))
                 {
                     let bound = simd.squared_distance(
                         summary,
@@ -168,7 +169,7 @@ impl<'w, T: Real> Assigner<'w, T> {
                     if is_ruled_out(bound, *distance) || is_interrupted() {
                         continue;
                     }
-                    simplex.load(&measures[l], &center(cluster), unit);
+                    simplex.load(&at(measures, l), &center(cluster), unit);
                     if cluster == old || !is_ruled_out(simplex.lower_bound(), *distance) {
                         simplex.solve();
                         // Distances that differ by rounding alone are a tie, whatever the old label.

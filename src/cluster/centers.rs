@@ -41,7 +41,7 @@ impl<'w, T: Real> Centers<'w, T> {
 
     pub fn measure(&self, cluster: usize) -> Measure<'_, T> {
         let [points, weights, _] = self.parts(cluster);
-        Measure::new(points, self.lengths[0] / self.lengths[1]).with_weights(weights)
+        Measure::new(points, self.lengths[0] / self.lengths[1].max(1)).with_weights(weights)
     }
 
     pub fn subspace(&self, cluster: usize) -> &[T] {

@@ -8,12 +8,14 @@ use super::update::{self, Context, Update};
 use super::{Assigner, ClusterSettings, ClusterStart};
 use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::interrupt::is_interrupted;
+use crate::linalg::Bases;
 use crate::measure::{Measure, MeasureList};
 use crate::parallel::{MAX_TASKS, Parallel, for_each};
 use crate::problem::Sizes;
 use crate::random::Random;
 use crate::real::Real;
-use crate::rows::{copy, rows};
+use crate::rows::{at, copy, put, rows};
+use crate::simd::Simd;
 use crate::solver::State;
 use crate::workspace::{Arena, Buffers, WorkspaceSize};
 
@@ -85,9 +87,11 @@ impl<T: Real> Clustering<'_, T> {
         require_length(subspace.len(), dimension.saturating_mul(k), Name::Subspace)?;
         let own = self.centers.subspace(cluster);
         let known = own.iter().any(|&entry| entry != T::ZERO);
-        for (index, entry) in subspace.iter_mut().enumerate() {
-            *entry =
-                if known { own[index] } else { T::from_count(usize::from(index / k == index % k)) };
+        match known {
+            true => copy(subspace, own),
+            false => {
+                Bases { simd: Simd::best(), k, dimension, stride: dimension }.export(&[], subspace)
+            }
         }
         Ok(())
     }
@@ -308,8 +312,8 @@ impl<'w, T: Real> Clusterer<'w, T> {
             };
             let drawn =
                 random.choose(odds(sizes.support)).or_else(|| random.choose(odds(1))).unwrap_or(0);
-            labels[drawn] = 1;
-            center.copy(&mut self.buffers.first(), simd, &measures[drawn]);
+            put(labels, drawn, 1);
+            center.copy(&mut self.buffers.first(), simd, &at(measures, drawn));
         }
         labels.fill(0);
         if settings.start == ClusterStart::Means {
@@ -349,9 +353,9 @@ impl<'w, T: Real> Clusterer<'w, T> {
                 break;
             }
             if let Some(center) = self.centers.iter_mut().nth(cluster) {
-                center.copy(&mut self.buffers.first(), simd, &self.measures[l]);
+                center.copy(&mut self.buffers.first(), simd, &at(self.measures, l));
             }
-            self.labels[l] = cluster as u32;
+            put(self.labels, l, cluster as u32);
         }
         changes
     }
@@ -367,7 +371,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
             seed,
         };
         let mut centers = (0..).zip(self.centers.iter_mut());
-        for _ in 0..self.settings.clusters.div_ceil(self.buffers.count()) {
+        for _ in 0..self.settings.clusters.div_ceil(self.buffers.count().max(1)) {
             let updates = self
                 .buffers
                 .arenas()

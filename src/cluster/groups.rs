@@ -8,7 +8,7 @@ use crate::parallel::{Parallel, for_each};
 use crate::problem::{Counts, Problem, Sizes};
 use crate::random::Random;
 use crate::real::Real;
-use crate::rows::{copy, row, row_mut, rows, rows_mut};
+use crate::rows::{copy, head_mut, pieces_mut, row, row_mut, rows, rows_mut};
 use crate::simd::Simd;
 use crate::support::KMeans;
 use crate::workspace::{Arena, Buffers};
@@ -110,11 +110,12 @@ impl<'w, T: Real> Grouper<'w, T> {
         labels: &mut [u32],
     ) {
         let Self { simd, sizes, .. } = *self;
-        let (width, share) = (sizes.dimension, runs.div_ceil(self.tasks));
+        let (width, share) = (sizes.dimension, runs.div_ceil(self.tasks.max(1)));
         let (pooled, length) = ([Measure::new(points, width)], sizes.support * width);
         // Each run has its own seed, so that it does not matter which task makes it.
         let mut trials = [(); RUNS].map(|()| (Random::new(random.bits()), T::MAX));
-        let shares = trials[..runs].chunks_mut(share).zip(self.centres.chunks_mut(share * length));
+        let shares = pieces_mut(head_mut(&mut trials, runs), share)
+            .zip(pieces_mut(self.centres, share * length));
         for_each(parallel, shares.zip(buffers.arenas()), &|((trials, centres), arena)| {
             let mut kmeans = KMeans::carve(arena, &sizes, simd);
             kmeans.load(&Problem::new(&pooled, &[], width));
@@ -136,8 +137,8 @@ impl<'w, T: Real> Grouper<'w, T> {
         self.centres.fill(T::ZERO);
         for (point, &label) in rows(points, width).zip(labels) {
             // Welford's update.
-            let (mean, count) =
-                (row_mut(self.centres, width, label as usize), &mut self.counts[label as usize]);
+            let mean = row_mut(self.centres, width, label as usize);
+            let Some(count) = self.counts.get_mut(label as usize) else { continue };
             let share = T::ONE / (*count + T::ONE);
             scatter += *count * share * self.simd.squared_distance(point, mean, T::ONE);
             mean.iter_mut()

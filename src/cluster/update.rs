@@ -6,7 +6,7 @@ use crate::measure::Measure;
 use crate::problem::{Problem, Sizes, Space};
 use crate::random::Random;
 use crate::real::Real;
-use crate::rows::copy;
+use crate::rows::{copy, head};
 use crate::solver::{Engine, Settings, Solver};
 use crate::support::{FreeSupport, KMeans};
 use crate::workspace::Arena;
@@ -63,7 +63,7 @@ impl<'a, T: Real> Update<'a, T> {
         let own =
             context.measures.iter().zip(context.labels).filter(|(_, label)| *label == cluster);
         let count = list.iter_mut().zip(own).map(|(slot, (&measure, _))| *slot = measure).count();
-        let (members, d, k) = (&list[..count], context.sizes.dimension, context.sizes.k);
+        let (members, d, k) = (head(list, count), context.sizes.dimension, context.sizes.k);
         let sizes = Problem::new(members, start, d).with_k(k).sizes()?.with_free_support();
 
         if let Some(seed) = context.seed {

@@ -9,7 +9,7 @@ use crate::linalg::scale;
 use crate::measure::Measure;
 use crate::parallel::{Parallel, for_each};
 use crate::real::Real;
-use crate::rows::{head_mut, rows, rows_mut, take};
+use crate::rows::{at, head, head_mut, put, rows, rows_mut, take};
 use crate::simd::Simd;
 use crate::workspace::Arena;
 
@@ -50,9 +50,9 @@ impl<'a, T: Real> Whitener<'a, T> {
         centre.fill(T::ZERO);
         for mean in rows_mut(means, d + 1).take_while(|_| !is_interrupted()) {
             for (i, line) in rows(self.matrix, d).enumerate() {
-                mean[i] = (mean[i] - simd.dot(&line[..i], mean)) / line[i];
+                substitute(simd, mean, line, i);
             }
-            mean[d] = T::ZERO;
+            put(mean, d, T::ZERO);
             simd.add_scaled(centre, T::ONE / T::from_count(measures.len()), mean);
         }
         rows_mut(means, d + 1).for_each(|mean| simd.add_scaled(mean, -T::ONE, centre));
@@ -70,11 +70,11 @@ impl<'a, T: Real> Whitener<'a, T> {
         unit: T,
         means: &[T],
     ) {
-        let (d, origin) = (self.dimension, measures[0].point(0));
+        let (d, origin) = (self.dimension, at(measures, 0).point(0));
         self.matrix.fill(T::ZERO);
         // Each task has a band of the triangle's rows, of equal area.
-        let (tasks, mut rest) = (self.lines.len() / d, &mut *self.matrix);
-        let edge = |task: usize| (d * d * task / tasks).isqrt();
+        let (tasks, mut rest) = (self.lines.len() / d.max(1), &mut *self.matrix);
+        let edge = |task: usize| (d * d * task / tasks.max(1)).isqrt();
         let bands = (0..tasks).map(|t| (edge(t), take(&mut rest, d * (edge(t + 1) - edge(t)))));
         for_each(parallel, bands.zip(rows_mut(self.lines, d)), &|((first, band), line)| {
             for (measure, mean) in measures.iter().zip(rows(means, d + 1)) {
@@ -88,7 +88,7 @@ impl<'a, T: Real> Whitener<'a, T> {
                     }
                     let mass = masses.get(i);
                     for (c, sums) in (*first..).zip(rows_mut(band, d)) {
-                        simd.add_scaled(head_mut(sums, c + 1), mass * line[c], line);
+                        simd.add_scaled(head_mut(sums, c + 1), mass * at(line, c), line);
                     }
                 }
             }
@@ -98,14 +98,20 @@ impl<'a, T: Real> Whitener<'a, T> {
     /// Factors the covariance, with a ridge, in units of its mean eigenvalue.
     fn factor(&mut self, simd: Simd) {
         let (d, ridge) = (self.dimension, T::of(0.05));
-        let trace = self.matrix.iter().step_by(d + 1).fold(T::ZERO, |sum, &entry| sum + entry);
+        let trace = (0..d).fold(T::ZERO, |sum, i| sum + at(self.matrix, i * (d + 1)));
         scale(self.matrix, T::from_count(d) / (trace + T::TINY));
         for i in 0..d {
-            let (above, line) = self.matrix.split_at_mut(i * d);
+            let (above, line) = self.matrix.split_at_mut_checked(i * d).unwrap_or_default();
             for (j, other) in rows(above, d).enumerate() {
-                line[j] = (line[j] - simd.dot(&line[..j], other)) / other[j];
+                substitute(simd, line, other, j);
             }
-            line[i] = ((line[i] - simd.dot(&line[..i], line)).at_least(T::ZERO) + ridge).sqrt();
+            let pivot = at(line, i) - simd.dot(head(line, i), line);
+            put(line, i, (pivot.at_least(T::ZERO) + ridge).sqrt());
         }
     }
+}
+
+/// Step `i` of forward substitution on `vector`, with row `i` of a lower triangle.
+fn substitute<T: Real>(simd: Simd, vector: &mut [T], line: &[T], i: usize) {
+    put(vector, i, (at(vector, i) - simd.dot(head(line, i), vector)) / at(line, i));
 }

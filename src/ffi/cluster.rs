@@ -300,7 +300,8 @@ pub(super) unsafe fn assign<T: Real>(
         let (labels, out) =
             (output(labels, measures.1, Name::Labels)?, Slot::optional(objective, Name::Result)?);
         let (stored, mut arena) = split(workspace, measures.1 + centers.1, size)?;
-        let (stored_measures, stored_centers) = stored.split_at_mut(measures.1);
+        let (stored_measures, stored_centers) =
+            stored.split_at_mut_checked(measures.1).unwrap_or_default();
         views[0].store(stored_measures);
         views[1].store(stored_centers);
         assign_in(stored_measures, stored_centers, labels, &mut arena)

@@ -1,9 +1,10 @@
 //! Squared distances by plain differences, which stay accurate however close the points are.
 
+use crate::interrupt::is_interrupted;
 use crate::kernel::tile::{ROWS, totals, zeros};
 use crate::measure::{Measure, PointView};
 use crate::real::Real;
-use crate::rows::head;
+use crate::rows::{copy, head, head_mut, rows_mut};
 use crate::simd::{Kernel, Lanes, Simd};
 
 /// Writes `‖(x − point) × unit‖²` for each point x of `others`.
@@ -19,6 +20,59 @@ pub(crate) fn costs_to<T: Real>(
         _ => {
             for (cost, other) in costs.iter_mut().zip(others.each_point()) {
                 *cost = other.squared_distance(simd, point, unit);
+            }
+        }
+    }
+}
+
+/// Writes those costs for each point of `x`, a row for each.
+pub(crate) fn costs_between<T: Real>(
+    simd: Simd,
+    x: &Measure<'_, T>,
+    y: &Measure<'_, T>,
+    unit: T,
+    costs: &mut [T],
+) {
+    if cfg!(vectors) && x.dimension() <= FEW {
+        return simd.run(Across { x, y, unit, costs });
+    }
+    for (point, costs) in
+        x.each_point().take_while(|_| !is_interrupted()).zip(rows_mut(costs, y.count()))
+    {
+        costs_to(simd, point, y, unit, costs);
+    }
+}
+
+/// Up to this many dimensions, lanes run across the points of y, in strips of as many.
+const FEW: usize = 32;
+
+struct Across<'a, T> {
+    x: &'a Measure<'a, T>,
+    y: &'a Measure<'a, T>,
+    unit: T,
+    costs: &'a mut [T],
+}
+
+impl<T: Real> Kernel<T> for Across<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(self) {
+        let (Self { x, y, unit, costs }, mut strip) = (self, [[T::ZERO; FEW]; FEW]);
+        let strip = head_mut(&mut strip, x.dimension());
+        for first in (0..y.count()).step_by(FEW).take_while(|_| !is_interrupted()) {
+            for (c, line) in strip.iter_mut().enumerate() {
+                (first..).zip(line).for_each(|(j, value)| *value = y.point(j).get(c));
+            }
+            for (point, costs) in x.each_point().zip(rows_mut(costs, y.count())) {
+                let mut sums = [T::ZERO; FEW];
+                for (own, line) in point.iter().zip(&*strip) {
+                    for (sum, &other) in V::view_mut(&mut sums).iter_mut().zip(V::view(line)) {
+                        let difference = (V::splat(own) - other) * V::splat(unit);
+                        *sum = difference.mul_add(difference, *sum);
+                    }
+                }
+                copy(costs.get_mut(first..).unwrap_or_default(), &sums);
             }
         }
     }

@@ -11,7 +11,7 @@ mod data;
 mod pass;
 mod readout;
 
-pub(crate) use costs::{costs_to, unit_among};
+pub(crate) use costs::{costs_between, costs_to, unit_among};
 pub(crate) use data::{Clouds, Geometry, Worker, Workers, sharpness};
 pub(crate) use pass::{Cache, Compute, Pass};
 #[cfg(mesh)]

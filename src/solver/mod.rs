@@ -16,7 +16,6 @@ mod settings;
 mod solution;
 mod start;
 mod support_rule;
-mod workspace_bound;
 
 pub use api::{Solver, Suspended};
 pub(crate) use dual::Point;
@@ -33,4 +32,3 @@ pub use solution::Solution;
 pub(crate) use solution::{Computed, Stored};
 pub use support_rule::FixedSupport;
 pub(crate) use support_rule::SupportRule;
-pub use workspace_bound::workspace_bound;

@@ -9,8 +9,9 @@ use crate::interrupt::is_interrupted;
 use crate::kernel::{costs_to, unit_among};
 use crate::measure::{Measure, POINTS};
 use crate::real::Real;
-use crate::rows::{copy, row, row_mut};
+use crate::rows::{Slots, copy, row, row_mut};
 use crate::simd::Simd;
+use crate::sort::sort_by_key;
 use crate::workspace::{Arena, Output, WorkspaceSize};
 
 /// The bytes that [`merge_points`] needs.
@@ -74,26 +75,26 @@ pub(crate) fn merge_points_in<T: Real>(
 pub(crate) struct Merger<'w, T> {
     /// The mean and the mass of the group that each point leads.
     means: &'w mut [T],
-    masses: &'w mut [T],
-    costs: &'w mut [T],
+    masses: Slots<'w, T>,
+    costs: Slots<'w, T>,
     /// The point that each was merged into, which is always an earlier one; or itself.
-    leaders: &'w mut [usize],
+    leaders: Slots<'w, usize>,
     /// The cost of that merge.
-    heights: &'w mut [T],
+    heights: Slots<'w, T>,
     /// The chain of nearest neighbours, and later the order of the merges.
-    list: &'w mut [usize],
+    list: Slots<'w, usize>,
 }
 
 impl<'w, T: Real> Merger<'w, T> {
     pub fn carve(arena: &mut Arena<'w>, count: usize, dimension: usize) -> Self {
-        let [masses, costs, heights] = [(); 3].map(|()| arena.take(count));
+        let [masses, costs, heights] = [(); 3].map(|()| arena.slots(count));
         Self {
             means: arena.grid(count, dimension),
             masses,
             costs,
             heights,
-            leaders: arena.take(count),
-            list: arena.take(count),
+            leaders: arena.slots(count),
+            list: arena.slots(count),
         }
     }
 
@@ -112,9 +113,10 @@ impl<'w, T: Real> Merger<'w, T> {
             self.merge_all(simd, d, unit_among(core::iter::once(*measure)));
             // The first point leads all. The others that go back to leading are the dearest.
             self.list.iter_mut().enumerate().for_each(|(i, entry)| *entry = i);
-            self.list[1..]
-                .sort_unstable_by_key(|&i| (core::cmp::Reverse(self.heights[i].rank()), i));
-            self.list[..weights.len()].iter().for_each(|&i| self.leaders[i] = i);
+            sort_by_key(self.list.part_mut(1..count), |&i| {
+                (core::cmp::Reverse(self.heights[i].rank()), i)
+            });
+            self.list.part(0..weights.len()).iter().for_each(|&i| self.leaders[i] = i);
             self.restore(measure);
             for i in (0..count).rev() {
                 self.absorb(self.leaders[i], i, d);
@@ -130,7 +132,7 @@ impl<'w, T: Real> Merger<'w, T> {
 
     fn restore(&mut self, measure: &Measure<'_, T>) {
         measure.write_points(self.means);
-        measure.masses().write(self.masses);
+        measure.masses().write(&mut self.masses);
     }
 
     /// Merges until one group is left, and records each merge.
@@ -148,7 +150,7 @@ impl<'w, T: Real> Merger<'w, T> {
                 row(self.means, d, last).into(),
                 &Measure::new(self.means, d),
                 unit,
-                self.costs,
+                &mut self.costs,
             );
             let cost = |other: usize| {
                 let (p, q) = (self.masses[last], self.masses[other]);
@@ -158,7 +160,7 @@ impl<'w, T: Real> Merger<'w, T> {
             let mut nearest = previous.map(|previous| (cost(previous), previous));
             for other in (0..self.leaders.len()).filter(|&other| self.leaders[other] == other) {
                 if nearest.is_none_or(|(least, _)| cost(other) < least)
-                    && !self.list[..length].contains(&other)
+                    && !self.list.part(0..length).contains(&other)
                 {
                     nearest = Some((cost(other), other));
                 }
@@ -179,8 +181,10 @@ impl<'w, T: Real> Merger<'w, T> {
     fn absorb(&mut self, leader: usize, follower: usize, d: usize) {
         let mass = self.masses[leader] + self.masses[follower];
         if leader < follower && mass > T::ZERO {
-            let (share, (earlier, later)) =
-                (self.masses[follower] / mass, self.means.split_at_mut(follower * d));
+            let (share, (earlier, later)) = (
+                self.masses[follower] / mass,
+                self.means.split_at_mut_checked(follower * d).unwrap_or_default(),
+            );
             for (mean, &other) in row_mut(earlier, d, leader).iter_mut().zip(&*later) {
                 *mean += share * (other - *mean);
             }

@@ -1,7 +1,7 @@
 //! The exact distance on a line, where the best plan keeps the points' order.
 
 use super::wide::Wide;
-use crate::measure::Measure;
+use crate::measure::{Masses, Measure};
 use crate::real::Real;
 use crate::sort::sort_by_key;
 use crate::workspace::Arena;
@@ -34,39 +34,62 @@ impl<'w> Line<'w> {
         pair: &[Measure<'_, T>; 2],
         visit: &mut dyn FnMut(usize, usize, T),
     ) {
-        let (masses, mut places) = (pair.each_ref().map(Measure::masses), [0; 2]);
-        let index = |side: usize, place: usize| self.0[side].get(place).map(|&[_, at]| at as usize);
-        let mass =
-            |side: usize, place| index(side, place).map_or(T::ZERO, |at| masses[side].get(at));
-        let ends =
-            [0, 1].map(|side| (0..self.0[side].len()).rfind(|&place| mass(side, place) > T::ZERO));
+        let [mut x, mut y] = [Cursor::new(self.0[0], &pair[0]), Cursor::new(self.0[1], &pair[1])];
         // How much more mass the rows have had than the columns, and how much has been passed.
-        let (mut lead, mut passed) = (Wide::from(mass(0, 0)) - Wide::from(mass(1, 0)), T::ZERO);
-        let mut entered = 0;
-        while let (Some(i), Some(j)) = (index(0, places[0]), index(1, places[1])) {
-            let (own, ahead) = ([0, 1].map(|side| mass(side, places[side])), lead.value());
-            let (lighter, is_last) =
-                (own[0].at_most(own[1]), [0, 1].map(|side| Some(places[side]) >= ends[side]));
+        let (mut lead, mut passed) = (Wide::from(x.mass()) - Wide::from(y.mass()), T::ZERO);
+        let mut is_new_row = true;
+        while let (Some(i), Some(j)) = (x.index(0), y.index(0)) {
+            let (p, q, ahead) = (x.mass(), y.mass(), lead.value());
+            let (lighter, overlap) =
+                (p.at_most(q), (p - ahead.at_least(T::ZERO)).at_most(q + ahead.at_most(T::ZERO)));
             // The totals differ by rounding, so the last point takes whatever comes.
-            let overlap =
-                (own[0] - ahead.at_least(T::ZERO)).at_most(own[1] + ahead.at_most(T::ZERO));
-            let flow = if is_last[1 - entered] {
-                lighter
-            } else {
-                overlap.at_most(lighter).at_least(T::ZERO)
-            };
+            let takes_all = if is_new_row { y.is_last() } else { x.is_last() };
+            let flow = if takes_all { lighter } else { overlap.at_most(lighter).at_least(T::ZERO) };
             // A flow within the rounding of the weights is none, unless a point is that light.
             let counts = flow > T::of(4.0) * T::EPSILON * passed || flow + flow >= lighter;
             visit(i, j, if counts { flow } else { T::ZERO });
             passed += flow;
 
-            entered = usize::from(match is_last {
-                [true, true] => index(0, places[0] + 1).is_none(),
-                [rows, columns] => rows || (ahead > T::ZERO && !columns),
-            });
-            places[entered] += 1;
-            let next = Wide::from(mass(entered, places[entered]));
-            lead = if entered == 0 { lead + next } else { lead - next };
+            is_new_row = match (x.is_last(), y.is_last()) {
+                (true, true) => x.index(1).is_some(),
+                (rows, columns) => !rows && (ahead <= T::ZERO || columns),
+            };
+            lead = if is_new_row { lead + x.advance() } else { lead - y.advance() };
         }
+    }
+}
+
+/// A place among a measure's sorted points.
+struct Cursor<'a, T> {
+    order: &'a [[u64; 2]],
+    masses: Masses<'a, T>,
+    place: usize,
+    /// The place of the last point with mass.
+    end: usize,
+}
+
+impl<'a, T: Real> Cursor<'a, T> {
+    fn new(order: &'a [[u64; 2]], measure: &Measure<'a, T>) -> Self {
+        let masses = measure.masses();
+        let end = order.iter().rposition(|&[_, at]| masses.get(at as usize) > T::ZERO).unwrap_or(0);
+        Self { order, masses, place: 0, end }
+    }
+
+    fn index(&self, ahead: usize) -> Option<usize> {
+        self.order.get(self.place + ahead).map(|&[_, at]| at as usize)
+    }
+
+    fn mass(&self) -> T {
+        self.index(0).map_or(T::ZERO, |at| self.masses.get(at))
+    }
+
+    fn is_last(&self) -> bool {
+        self.place >= self.end
+    }
+
+    /// Returns the next point's mass.
+    fn advance(&mut self) -> Wide<T> {
+        self.place += 1;
+        self.mass().into()
     }
 }

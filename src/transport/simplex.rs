@@ -1,22 +1,25 @@
 //! The network simplex method for a dense transport problem.
 //!
 //! The nodes are the rows, then the columns, then a root. Arcs go from rows to columns, from rows
-//! to the root for free, and from the root to columns at a prohibitive cost. The tree is kept
+//! to the root, and from the root to columns at a prohibitive cost. The tree is kept
 //! strongly feasible, which rules out cycling on degenerate input. Potentials have twice the
 //! precision, so that small costs still count beside large ones.
 
 use super::tree::Tree;
 use super::wide::Wide;
 use crate::interrupt::is_interrupted;
-use crate::kernel::costs_to;
+use crate::kernel::costs_between;
 use crate::measure::Measure;
 use crate::real::Real;
-use crate::rows::{row, rows, rows_mut};
+use crate::rows::{Slots, head_mut, row, rows};
 use crate::simd::Simd;
 use crate::solver::State;
 use crate::workspace::Arena;
 
 mod flows;
+mod pricing;
+
+use pricing::{Pricing, advance};
 
 pub(crate) struct Simplex<'w, T> {
     simd: Simd,
@@ -24,16 +27,16 @@ pub(crate) struct Simplex<'w, T> {
     columns: usize,
     costs: &'w mut [T],
     tree: Tree<'w>,
-    order: &'w mut [u32],
+    order: Slots<'w, u32>,
     /// Once solved, the other end of the arc that each node's flow is on.
-    partners: &'w mut [u32],
-    masses: &'w mut [T],
+    partners: Slots<'w, u32>,
+    masses: Slots<'w, T>,
     /// On the arc to each node's parent.
-    flows: &'w mut [T],
-    arc_costs: &'w mut [T],
+    flows: Slots<'w, T>,
+    arc_costs: Slots<'w, T>,
     /// The potentials, for which a tree arc's two ends add up to its cost.
-    highs: &'w mut [T],
-    lows: &'w mut [T],
+    highs: Slots<'w, T>,
+    lows: Slots<'w, T>,
     /// The cost of an arc from the root.
     prohibitive: T,
 }
@@ -42,11 +45,11 @@ impl<'w, T: Real> Simplex<'w, T> {
     /// With room for at most these counts.
     pub fn carve(arena: &mut Arena<'w>, rows: usize, columns: usize, simd: Simd) -> Self {
         let nodes = rows + columns + 1;
-        let [masses, flows, arc_costs, highs, lows] = [(); 5].map(|()| arena.take(nodes));
+        let [masses, flows, arc_costs, highs, lows] = [(); 5].map(|()| arena.slots(nodes));
         let (costs, tree, order) = (
             arena.take_large(rows.saturating_mul(columns)),
             Tree::carve(arena, nodes),
-            arena.take(nodes),
+            arena.slots(nodes),
         );
         Self {
             simd,
@@ -55,7 +58,7 @@ impl<'w, T: Real> Simplex<'w, T> {
             costs,
             tree,
             order,
-            partners: arena.take(nodes),
+            partners: arena.slots(nodes),
             masses,
             flows,
             arc_costs,
@@ -72,23 +75,22 @@ impl<'w, T: Real> Simplex<'w, T> {
     /// Takes the costs, with lengths multiplied by `unit`, and the masses of checked measures.
     pub fn load(&mut self, x: &Measure<'_, T>, y: &Measure<'_, T>, unit: T) {
         (self.rows, self.columns) = (x.count(), y.count());
-        let (supplies, demands) = self.masses[..self.rows + self.columns].split_at_mut(self.rows);
-        x.masses().write(supplies);
-        y.masses().write(demands);
-        let mut largest = T::TINY;
-        for (point, costs) in
-            x.each_point().take_while(|_| !is_interrupted()).zip(rows_mut(self.costs, self.columns))
-        {
-            costs_to(self.simd, point, y, unit, costs);
-            largest = self.simd.largest(costs).at_least(largest);
-        }
+        let root = self.root();
+        x.masses().write(self.masses.part_mut(0..self.rows));
+        y.masses().write(self.masses.part_mut(self.rows..root));
+        let costs = head_mut(self.costs, self.rows * self.columns);
+        costs_between(self.simd, x, y, unit, costs);
+        let rows = rows(costs, self.columns).take_while(|_| !is_interrupted());
+        let largest =
+            rows.fold(T::TINY, |largest, costs| self.simd.largest(costs).at_least(largest));
         self.prohibitive = largest + largest;
     }
 
     /// A cheap lower bound on the objective, from the least of each row and then of each column.
     pub fn lower_bound(&mut self) -> T {
-        let (supplies, demands) = self.masses[..self.rows + self.columns].split_at(self.rows);
-        let (least, mut bound) = (&mut self.highs[..self.columns], T::ZERO);
+        let (supplies, demands) =
+            (self.masses.part(0..self.rows), self.masses.part(self.rows..self.root()));
+        let (least, mut bound) = (self.highs.part_mut(0..self.columns), T::ZERO);
         least.fill(T::MAX);
         for (costs, &supply) in rows(self.costs, self.columns).zip(supplies) {
             let floor = costs.iter().fold(T::MAX, |floor, &cost| cost.at_most(floor));
@@ -106,13 +108,18 @@ impl<'w, T: Real> Simplex<'w, T> {
         self.plant();
         // Far beyond what any input is known to take.
         let limit = (self.rows * self.columns).saturating_add(self.root().saturating_mul(1000));
-        let (mut next_row, mut careful) = (0, false);
+        let (mut next_row, mut careful, block) = (0, false, self.rows.isqrt().div_ceil(2));
         for pivots in 0..limit {
             if is_interrupted() {
                 self.flows.fill(T::ZERO);
                 return (State::Cancelled, pivots);
             }
-            match self.entering(&mut next_row, careful) {
+            let arc = if careful {
+                self.entering_carefully(&mut next_row, block)
+            } else {
+                self.entering(&mut next_row, block)
+            };
+            match arc {
                 Some((i, j)) => self.pivot(i, j),
                 None if !careful => careful = true,
                 None => {
@@ -129,17 +136,25 @@ impl<'w, T: Real> Simplex<'w, T> {
     fn plant(&mut self) {
         let root = self.root();
         self.tree.clear(root);
+        // Each arc's cost has its node's mean cost added, so that the first matches are already fair.
+        self.arc_costs.fill(T::ZERO);
+        let (of_rows, of_columns) =
+            self.arc_costs.split_at_mut_checked(self.rows).unwrap_or_default();
+        for ((mean, costs), &supply) in
+            of_rows.iter_mut().zip(rows(self.costs, self.columns)).zip(&*self.masses)
+        {
+            *mean = self.simd.dot(costs, self.masses.part(self.rows..root));
+            self.simd.add_scaled(of_columns, supply, costs);
+        }
         (self.highs[root], self.lows[root]) = (T::ZERO, T::ZERO);
         for node in 0..root {
             self.tree.attach(node, root);
             self.tree.deepen(node);
             // A column without mass is left out: no arc into it ever looks attractive.
-            let column_cost = if self.masses[node] > T::ZERO {
-                self.prohibitive
-            } else {
-                -self.prohibitive * T::of(4.0)
-            };
-            self.arc_costs[node] = if node < self.rows { T::ZERO } else { column_cost };
+            if node >= self.rows {
+                self.arc_costs[node] += self.prohibitive
+                    * if self.masses[node] > T::ZERO { T::ONE } else { T::of(-8.0) };
+            }
             (self.flows[node], self.highs[node], self.lows[node]) =
                 (self.masses[node], self.arc_costs[node], T::ZERO);
         }
@@ -149,46 +164,43 @@ impl<'w, T: Real> Simplex<'w, T> {
         Wide { high: self.highs[node], low: self.lows[node] }
     }
 
-    /// The arc of the most negative reduced cost in the next block of rows that has one. Unless
-    /// `careful`, only what the potentials' high parts show clearly counts.
-    fn entering(&self, next_row: &mut usize, careful: bool) -> Option<(usize, usize)> {
-        let column_highs = &self.highs[self.rows..self.root()];
-        let noise = T::of(16.0) * T::EPSILON * self.prohibitive;
-        let (block, mut best) = (self.rows.isqrt().div_ceil(2), (T::ZERO, None));
+    /// The arc of the most negative reduced cost in the next `block` of rows that has one. Only what
+    /// the potentials' high parts show clearly counts.
+    fn entering(&self, next_row: &mut usize, block: usize) -> Option<(usize, usize)> {
+        let (row_highs, column_highs) =
+            (self.highs.part(0..self.rows), self.highs.part(self.rows..self.root()));
+        self.simd.run(Pricing {
+            costs: self.costs,
+            row_highs,
+            column_highs,
+            noise: self.noise(),
+            next_row,
+            block,
+        })
+    }
+
+    fn noise(&self) -> T {
+        T::of(16.0) * T::EPSILON * self.prohibitive
+    }
+
+    /// The same, in twice the precision.
+    fn entering_carefully(&self, next_row: &mut usize, block: usize) -> Option<(usize, usize)> {
+        let (noise, column_highs) = (self.noise(), self.highs.part(self.rows..self.root()));
+        let mut best = (-T::EPSILON * noise * T::from_count(self.root()).sqrt(), None);
         for scanned in 1..=self.rows {
-            let i = core::mem::replace(
-                next_row,
-                if *next_row + 1 == self.rows { 0 } else { *next_row + 1 },
-            );
-            let costs = row(self.costs, self.columns, i);
-            if careful {
-                for (j, &cost) in costs.iter().enumerate() {
-                    let reduced =
-                        (Wide::from(cost) - self.potential(i) - self.potential(self.rows + j))
-                            .value();
-                    if reduced < best.0
-                        && reduced < -T::EPSILON * noise * T::from_count(self.root()).sqrt()
-                    {
-                        best = (reduced, Some((i, j)));
-                    }
-                }
-            } else {
-                let reduced = self.simd.least_difference(costs, column_highs) - self.highs[i];
-                if reduced < best.0 && reduced < -noise {
-                    best = (reduced, Some((i, usize::MAX)));
+            let i = advance(next_row, self.rows);
+            let (costs, own) = (row(self.costs, self.columns, i), self.potential(i));
+            for (j, (&cost, &high)) in costs.iter().zip(column_highs).enumerate() {
+                if cost - high - own.high <= T::of(4.0) * noise {
+                    let reduced = (Wide::from(cost) - own - self.potential(self.rows + j)).value();
+                    best = if reduced < best.0 { (reduced, Some((i, j))) } else { best };
                 }
             }
             if best.1.is_some() && scanned >= block {
                 break;
             }
         }
-        let (i, j) = best.1?;
-        if careful {
-            return Some((i, j));
-        }
-        let costs = row(self.costs, self.columns, i);
-        let least = self.simd.least_difference(costs, column_highs);
-        Some((i, costs.iter().zip(column_highs).position(|(&cost, &high)| cost - high == least)?))
+        best.1
     }
 
     /// Sends flow round the cycle that the arc from row `i` to column `j` closes.
@@ -232,7 +244,7 @@ impl<'w, T: Real> Simplex<'w, T> {
             (parent, node) = (node, above);
         }
         self.tree.deepen(top);
-        for &node in self.tree.list(top, self.order) {
+        for &node in self.tree.list(top, &mut self.order) {
             let (node, parent) = (node as usize, self.tree.parent(node as usize));
             let Wide { high, low } = Wide::from(self.arc_costs[node])
                 - Wide { high: self.highs[parent], low: self.lows[parent] };

@@ -1,26 +1,27 @@
 //! A rooted tree whose subtrees can be moved. Each node stands for the arc to its parent too.
 
+use crate::rows::{Slots, head};
 use crate::workspace::Arena;
 
 const NONE: u32 = u32::MAX;
 
 pub(super) struct Tree<'w> {
-    parents: &'w mut [u32],
-    first_children: &'w mut [u32],
+    parents: Slots<'w, u32>,
+    first_children: Slots<'w, u32>,
     /// The previous and the next child of the same parent.
-    siblings: &'w mut [[u32; 2]],
-    depths: &'w mut [u32],
+    siblings: Slots<'w, [u32; 2]>,
+    depths: Slots<'w, u32>,
 }
 
 impl<'w> Tree<'w> {
     pub fn carve(arena: &mut Arena<'w>, nodes: usize) -> Self {
-        let [parents, first_children, depths] = [(); 3].map(|()| arena.take(nodes));
-        Self { parents, first_children, depths, siblings: arena.take(nodes) }
+        let [parents, first_children, depths] = [(); 3].map(|()| arena.slots(nodes));
+        Self { parents, first_children, depths, siblings: arena.slots(nodes) }
     }
 
     /// Leaves `root` alone in the tree. It is the last node.
     pub fn clear(&mut self, root: usize) {
-        self.first_children[..=root].fill(NONE);
+        self.first_children.part_mut(0..root + 1).fill(NONE);
         self.depths[root] = 0;
     }
 
@@ -60,7 +61,7 @@ impl<'w> Tree<'w> {
 
     /// Lists the subtree of `top` in `order`, parents first, and renews its depths below `top`.
     #[inline]
-    pub fn list<'a>(&mut self, top: usize, order: &'a mut [u32]) -> &'a [u32] {
+    pub fn list<'a>(&mut self, top: usize, order: &'a mut Slots<'_, u32>) -> &'a [u32] {
         let (mut done, mut length) = (0, 1);
         order[0] = top as u32;
         while done < length {
@@ -72,7 +73,7 @@ impl<'w> Tree<'w> {
             }
             done += 1;
         }
-        &order[..length]
+        head(order, length)
     }
 
     /// Renews the depth of a node that has been attached.

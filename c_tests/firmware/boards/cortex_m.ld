@@ -1,7 +1,7 @@
-/* The link line defines flash_size and ram_size. */
+/* The link line defines flash_size and ram_size, and may define their origins. */
 MEMORY {
-  FLASH : ORIGIN = 0, LENGTH = flash_size
-  RAM : ORIGIN = 0x20000000, LENGTH = ram_size
+  FLASH : ORIGIN = DEFINED(flash_origin) ? flash_origin : 0, LENGTH = flash_size
+  RAM : ORIGIN = DEFINED(ram_origin) ? ram_origin : 0x20000000, LENGTH = ram_size
 }
 ENTRY(reset)
 SECTIONS {

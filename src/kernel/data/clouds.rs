@@ -91,7 +91,7 @@ impl<T: Real> Scored<T> {
     }
 }
 
-/// Consecutive points. A short block repeats its last point, with no mass.
+/// Consecutive points. A short block repeats its first point, with no mass.
 pub(crate) struct Block<'a, T> {
     pub first: usize,
     pub count: usize,
@@ -123,9 +123,11 @@ impl<'a, T: Real> Iterator for Blocks<'a, T> {
         let last = count.checked_sub(1).filter(|_| !is_interrupted())?;
         self.range.start += count;
         let mut points = [self.measure.point(first); ROWS];
-        for (r, point) in points.iter_mut().enumerate().skip(1) {
-            *point = self.measure.point(first + r.min(last));
-        }
+        for_rows!(r, {
+            if r > 0 && r <= last {
+                points[r] = self.measure.point(first + r);
+            }
+        });
         let masses = each(|r| if r < count { self.masses.get(first + r) } else { T::ZERO });
         Some(Block { first, count, points, masses })
     }

@@ -1,7 +1,7 @@
 //! Scratch memory for the parts of a pass, and running those parts.
 //!
-//! The first part adds into the first worker. Each later part adds into another one, which is then
-//! added to the first in order. So the sums do not depend on how many parts run at once.
+//! Each part adds into a worker, and the workers are added up in the parts' order. So the sums do not
+//! depend on how many parts run at once.
 
 use crate::kernel::Clouds;
 use crate::kernel::data::{Chunk, Chunks, part_count};
@@ -147,6 +147,8 @@ pub(crate) struct Job<'a, T> {
 
 pub(crate) struct Workers<'w, T> {
     memory: &'w mut [T],
+    /// Of the parts so far. Empty if there is one.
+    totals: &'w mut [T],
     worker_length: usize,
     parts: usize,
     pub parallel: Option<&'w dyn Parallel>,
@@ -156,9 +158,22 @@ impl<'w, T: Real> Workers<'w, T> {
     pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, threads: usize) -> Self {
         let parts = part_count(sizes);
         // Several parts for each thread even out the load, and save waking the threads again.
-        let workers = if threads > 1 { threads.saturating_mul(8) } else { 2 }.min(parts);
-        let worker_length = lengths::<T>(sizes, parts).into_iter().fold(0, usize::saturating_add);
-        Self { memory: arena.grid(workers, worker_length), worker_length, parts, parallel: None }
+        let workers = if threads > 1 { threads.saturating_mul(8) } else { 1 }.min(parts);
+        let lengths = lengths::<T>(sizes, parts);
+        let first = |count| head(&lengths, count).iter().copied().fold(0, usize::saturating_add);
+        let worker_length = first(lengths.len());
+        let totals = if cfg!(feature = "threads") && parts > 1 {
+            arena.take(first(Totals::Support as usize))
+        } else {
+            &mut []
+        };
+        Self {
+            memory: arena.grid(workers, worker_length),
+            totals,
+            worker_length,
+            parts,
+            parallel: None,
+        }
     }
 
     /// The first worker, which holds the totals after [`Self::run`].
@@ -198,33 +213,32 @@ impl<'w, T: Real> Workers<'w, T> {
     ) {
         let (sizes, simd, parts) = (&clouds.geometry.sizes, clouds.geometry.simd, self.parts);
         let mut chunks = Chunks::new(clouds.measures, parts);
-        for wave in 0..parts {
-            let (skipped, started) = (usize::from(wave != 0), chunks.clone());
+        let totals = head_mut(self.totals, summed);
+        totals.fill(T::ZERO);
+        for _ in 0..parts {
+            let started = chunks.clone();
             let mut unowned =
                 columns.get_mut(chunks.rest.first_owned() * sizes.support..).unwrap_or_default();
             let mut launched = 0;
-            let jobs =
-                rows_mut(self.memory, self.worker_length).skip(skipped).map_while(|memory| {
-                    let chunk = chunks.next()?;
-                    launched += 1;
-                    head_mut(memory, summed).fill(T::ZERO);
-                    let worker = Worker::split(memory, sizes, parts);
-                    worker.carry.fill(T::ZERO);
-                    let columns = take(
-                        &mut unowned,
-                        (chunks.rest.first_owned() - chunk.first_owned()) * sizes.support,
-                    );
-                    let blocks = take(&mut blocks, chunk.blocks.saturating_mul(block_length));
-                    Some(Job { chunk, worker, outputs: Outputs { columns, blocks, block_length } })
-                });
+            let jobs = rows_mut(self.memory, self.worker_length).map_while(|memory| {
+                let chunk = chunks.next()?;
+                launched += 1;
+                head_mut(memory, summed).fill(T::ZERO);
+                let worker = Worker::split(memory, sizes, parts);
+                worker.carry.fill(T::ZERO);
+                let columns = take(
+                    &mut unowned,
+                    (chunks.rest.first_owned() - chunk.first_owned()) * sizes.support,
+                );
+                let blocks = take(&mut blocks, chunk.blocks.saturating_mul(block_length));
+                Some(Job { chunk, worker, outputs: Outputs { columns, blocks, block_length } })
+            });
             for_each(self.parallel, jobs, work);
 
-            let Some((first, others)) = self.memory.split_at_mut_checked(self.worker_length) else {
-                break;
-            };
-            let finished = started.take(launched).skip(1 - skipped);
-            for (chunk, memory) in finished.zip(rows_mut(others, self.worker_length)) {
-                simd.add_scaled(first, T::ONE, head(memory, summed));
+            for (chunk, memory) in
+                started.take(launched).zip(rows_mut(self.memory, self.worker_length))
+            {
+                simd.add_scaled(totals, T::ONE, memory);
                 let carry = Worker::split(memory, sizes, parts).carry;
                 simd.add_scaled(row_mut(columns, sizes.support, chunk.measure), T::ONE, carry);
             }
@@ -232,6 +246,7 @@ impl<'w, T: Real> Workers<'w, T> {
                 break;
             }
         }
+        crate::rows::copy(self.memory, totals);
     }
 }
 

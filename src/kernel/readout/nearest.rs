@@ -1,7 +1,7 @@
 //! The nearest support point of every point.
 
 use crate::kernel::data::blocks;
-use crate::kernel::tile::tile;
+use crate::kernel::tile::{ROWS, tile};
 use crate::kernel::{Clouds, Worker};
 use crate::measure::PointView;
 use crate::real::Real;
@@ -47,15 +47,15 @@ impl<T: Real> Kernel<T> for Visit<'_, '_, T> {
                 let scored = clouds.score(&block, (worker.bias, T::ONE), scratch, scores);
                 for (r, &point) in block.points.iter().enumerate().take(block.count) {
                     for (out, values) in V::view_mut(worker.columns).iter_mut().zip(&*scores) {
-                        *out = values[r];
+                        *out = values[r % ROWS];
                     }
                     let index = worker
                         .columns
                         .iter()
-                        .position(|&score| score == scored.peaks[r])
+                        .position(|&score| score == scored.peaks[r % ROWS])
                         .unwrap_or(0);
-                    let cost = scored.floors[r].at_least(T::ZERO);
-                    visit(Nearest { point, mass: share * block.masses[r], index, cost });
+                    let cost = scored.floors[r % ROWS].at_least(T::ZERO);
+                    visit(Nearest { point, mass: share * block.masses[r % ROWS], index, cost });
                 }
             }
         }

@@ -105,7 +105,7 @@ pub(crate) fn subtract<T: Real, V: Lanes<Real = T>>(
     let mut points = [&[][..]; ROWS];
     for_rows!(r, {
         match views[r].as_slice() {
-            Some(point) if cfg!(vectors) => points[r] = point,
+            Some(point) => points[r] = point,
             _ => return gather(V::flatten_mut(tile.as_flattened_mut()), V::WIDTH, views, centre),
         }
     });

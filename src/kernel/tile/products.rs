@@ -1,5 +1,7 @@
 //! Products of a tile with lines as long as its rows, from either side.
 
+use core::mem::take;
+
 use crate::float::Float;
 use crate::kernel::tile::{Column, ROWS, Tile, each, splats, totals, zeros};
 use crate::rows::{rows, rows_mut};
@@ -13,19 +15,20 @@ type Sum<'a, T> = (&'a mut [T], Column<T>);
 #[inline(always)]
 fn sweep<V: Lanes, const SUMS: usize, const OTHERS: usize>(
     tile: &Tile<V>,
-    sums: [Sum<'_, V::Real>; SUMS],
+    mut sums: [Sum<'_, V::Real>; SUMS],
     others: [&[V::Real]; OTHERS],
 ) -> Option<[Column<V::Real>; OTHERS]> {
     let (mut factors, mut products) = ([zeros::<V>(); SUMS], [zeros::<V>(); OTHERS]);
-    let mut outputs: [&mut [V]; SUMS] = core::array::from_fn(|_| Default::default());
-    let mut inputs: [&[V]; OTHERS] = [&[]; OTHERS];
-    for (c, (line, column)) in sums.into_iter().enumerate() {
-        (*outputs.get_mut(c)?, *factors.get_mut(c)?) =
-            (V::view_mut(line).get_mut(..tile.len())?, splats(column));
-    }
-    for (input, line) in inputs.iter_mut().zip(others) {
-        *input = V::view(line).get(..tile.len())?;
-    }
+    let (mut outputs, mut inputs): ([&mut [V]; 2], [&[V]; 2]) = Default::default();
+    // Written out, so that a build for size too can see that every line is as long as the tile.
+    unrolled!(c in [0, 1] {
+        if let Some((line, column)) = sums.get_mut(c) {
+            (outputs[c], *factors.get_mut(c)?) = (V::view_mut(take(line)).get_mut(..tile.len())?, splats(*column));
+        }
+        if let Some(line) = others.get(c) {
+            inputs[c] = V::view(line).get(..tile.len())?;
+        }
+    });
     for j in 0..tile.len() {
         let values = *tile.get(j)?;
         unrolled!(c in [0, 1] {
@@ -44,9 +47,11 @@ fn sweep<V: Lanes, const SUMS: usize, const OTHERS: usize>(
         });
     }
     let mut columns = [[V::Real::ZERO; ROWS]; OTHERS];
-    for (column, products) in columns.iter_mut().zip(products) {
-        *column = totals(products);
-    }
+    unrolled!(c in [0, 1] {
+        if c < OTHERS {
+            columns[c] = totals(products[c]);
+        }
+    });
     Some(columns)
 }
 
@@ -64,10 +69,10 @@ pub(crate) fn add_rows<V: Lanes>(sums: &mut [V::Real], factors: Column<V::Real>,
 }
 
 /// How many of `count` lines are taken in pairs, which halves the readings of the tile and keeps
-/// enough sums under way. One lane has no use for that.
+/// enough sums under way.
 #[inline(always)]
-fn paired<V: Lanes>(count: usize) -> usize {
-    if V::WIDTH > 1 { count & !1 } else { 0 }
+fn paired(count: usize) -> usize {
+    count & !1
 }
 
 /// Writes to `columns` what `result` makes of the [`dots`] with each line of `others`.
@@ -79,7 +84,7 @@ pub(crate) fn all_dots<V: Lanes>(
     mut result: impl FnMut(Column<V::Real>) -> Column<V::Real>,
 ) {
     let mut others = rows(others, stride);
-    let (pairs, rest) = columns.split_at_mut(paired::<V>(columns.len()));
+    let (pairs, rest) = columns.split_at_mut(paired(columns.len()));
     for pair in pairs.as_chunks_mut::<2>().0 {
         let (Some(first), Some(second)) = (others.next(), others.next()) else { return };
         let [first, second] = sweep(tile, [], [first, second]).unwrap_or_default();
@@ -99,7 +104,7 @@ pub(crate) fn add_all_rows<V: Lanes>(
 ) {
     let scaled = |column: Column<V::Real>| each(|r| column[r] * scale);
     let mut sums = rows_mut(sums, stride);
-    let (pairs, rest) = factors.split_at(paired::<V>(factors.len()));
+    let (pairs, rest) = factors.split_at(paired(factors.len()));
     for pair in pairs.as_chunks::<2>().0 {
         let pair = [scaled(pair[0]), scaled(pair[1])];
         match (sums.next(), sums.next()) {
@@ -126,7 +131,7 @@ pub(crate) fn exchange<V: Lanes>(
     result: impl Fn(Column<V::Real>, Column<V::Real>) -> Column<V::Real>,
 ) {
     let mut lines = rows_mut(sums, stride).zip(rows(others, stride));
-    let (pairs, rest) = columns.split_at_mut(paired::<V>(columns.len()));
+    let (pairs, rest) = columns.split_at_mut(paired(columns.len()));
     for [a, b] in pairs.as_chunks_mut::<2>().0 {
         let (Some(first), Some(second)) = (lines.next(), lines.next()) else { return };
         let sums = [(first.0, factors(*a)), (second.0, factors(*b))];

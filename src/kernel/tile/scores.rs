@@ -63,7 +63,7 @@ fn short_scores<V: Lanes, const K: usize>(
             }
         });
         for_rows!(r, {
-            peaks[r] = peaks[r].max(values[r]);
+            peaks[r] = values[r].max(peaks[r]);
         });
         *out = values;
     }
@@ -96,7 +96,7 @@ fn long_scores<V: Lanes, const N: usize>(
         for (values, &bias) in values.iter_mut().zip(bias) {
             for_rows!(r, {
                 values[r] = values[r] + bias;
-                peaks[r] = peaks[r].max(values[r]);
+                peaks[r] = values[r].max(peaks[r]);
             });
         }
         *out = values;

@@ -1,10 +1,10 @@
 //! Reading the plan off the final tree, accurately even for very light points.
 
-use super::super::wide::Wide;
 use super::Simplex;
 use crate::float::Sum;
 use crate::real::Real;
-use crate::rows::rows;
+use crate::rows::{at, copy, rows};
+use crate::transport::wide::Wide;
 
 impl<T: Real> Simplex<'_, T> {
     /// Computes the tree's flows afresh from the masses, without the pivots' rounding, and takes
@@ -16,9 +16,9 @@ impl<T: Real> Simplex<'_, T> {
             self.partners[node] =
                 if parent == root { self.best_partner(node) } else { parent } as u32;
         }
-        self.highs[..root].copy_from_slice(&self.masses[..root]);
+        copy(&mut self.highs, self.masses.part(0..root));
         self.lows.fill(T::ZERO);
-        for &node in self.tree.list(root, self.order).iter().skip(1).rev() {
+        for &node in self.tree.list(root, &mut self.order).iter().skip(1).rev() {
             let (node, parent) = (node as usize, self.tree.parent(node as usize));
             let fresh = Wide { high: self.highs[node], low: self.lows[node] };
             let left = Wide { high: self.highs[parent], low: self.lows[parent] } - fresh;
@@ -72,7 +72,7 @@ impl<T: Real> Simplex<'_, T> {
 
     pub(super) fn cost(&self, node: usize, other: usize) -> T {
         let (i, j) = self.arc(node, other);
-        self.costs[i * self.columns + j]
+        at(self.costs, i * self.columns + j)
     }
 
     /// The row, the column and the flow of each arc in use.
@@ -87,7 +87,7 @@ impl<T: Real> Simplex<'_, T> {
     pub fn write_potentials(&mut self, f: &mut [T], g: &mut [T]) {
         let root = self.root();
         self.highs[root] = T::ZERO;
-        for &node in self.tree.list(root, self.order).iter().skip(1) {
+        for &node in self.tree.list(root, &mut self.order).iter().skip(1) {
             self.highs[node as usize] =
                 self.arc_costs[node as usize] - self.highs[self.tree.parent(node as usize)];
         }
@@ -106,6 +106,6 @@ impl<T: Real> Simplex<'_, T> {
     }
 
     pub fn objective(&self) -> T {
-        Sum::of(self.flows().map(|(i, j, flow)| flow * self.costs[i * self.columns + j]))
+        Sum::of(self.flows().map(|(i, j, flow)| flow * at(self.costs, i * self.columns + j)))
     }
 }

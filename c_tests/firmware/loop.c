@@ -1,4 +1,4 @@
-/* The firmware to copy. Windows of readings arrive from four sensors. A solver, warm from the last
+/* A warm solver in a control loop, which the flash budget is for. Windows of readings arrive from four sensors. A solver, warm from the last
  * window, gets a few steps in each tick of the control loop. */
 #include "board.h"
 #include "data.h"
