@@ -4,6 +4,14 @@
 #define WITHIN(name, bound, ...) \
   if (PRWB(name##workspace_size)(__VA_ARGS__, &size, NULL, NULL) != PRWB_OK || size > (bound)) return 0
 
+/* What the first release's header gave, which programs that are already built have in them. */
+static inline size_t released_bound(size_t m, size_t n, size_t d, size_t k, size_t history) {
+  size_t padding = PRWB_PADDING_, rows = PRWB_ROWS_;
+  n += padding, d += padding;
+  size_t values = (2 * history + 4) * (m * n + k * d) + 2 * k * d + k * (3 * n + k + 2 * rows) + (2 * rows + 14) * n + (2 * rows + 3) * d + 3 * m;
+  return sizeof(real) * (values + 4 * padding + 104) + sizeof(size_t) * (6 * m + 200) + 28 * (8 + 4 * padding);
+}
+
 static inline int bound_holds(void) {
   static const size_t sizes[] = {1, 2, 3, 17, 32, 129, 1000};
   static const real unread[1];
@@ -22,6 +30,7 @@ static inline int bound_holds(void) {
     settings.method = (int32_t)method;
     settings.history = history;
     WITHIN(, PRWB_WORKSPACE_BOUND(sizeof(real), m, n, d, k, history), &problem, &settings);
+    if (size > released_bound(m, n, d, k, history)) return 0;
     WITHIN(free_support_, PRWB_FREE_SUPPORT_WORKSPACE_BOUND(sizeof(real), m, n, d, k, history), &problem, &settings);
     if (method == PRWB_METHOD_AUTO) {
       PRWB(measure) y = {unread, NULL, n, d}, centers[] = {y, y, y};

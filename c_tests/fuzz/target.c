@@ -114,6 +114,13 @@ static int32_t watch(const PRWB(progress) *progress, void *solver) {
   return progress->passes > 300;
 }
 
+static PRWB(settings) settings(void) {
+  PRWB(settings) s = default_settings();
+  if (byte() > 128) s.eta = setting(s.eta), s.eta_kind = member(3);
+  s.accuracy = setting(s.accuracy), s.simd = member(4), s.seed = byte(), s.max_iterations = below(50), s.threads = 1 + below(2);
+  return s;
+}
+
 static void drive_a_solver(void) {
   size_t m = 1 + below(4), n = 1 + below(19), d = 1 + below(6), k = 1 + below(d);
   unsigned kind = byte();
@@ -218,11 +225,97 @@ static void drive_a_task(unsigned task) {
   }
 }
 
+static void check_distance(const PRWB(measure) *pair, size_t k, const PRWB(settings) *s) {
+  size_t a = count_of(pair) % 4096, b = count_of(pair + 1) % 4096, d = pair->dimension % (1 << 15);
+  unsigned wanted = byte();
+  PRWB(report) report = {.struct_size = sizeof report};
+  PRWB(distance_outputs) out = {sizeof out, room(d * d), NULL, NULL, NULL, NULL, NULL, NULL};
+  if (wanted & 1) out.plan = room(a * b);
+  if (wanted & 2) out.map = room(a * d);
+  if (wanted & 4) out.x_potentials = room(a), out.y_potentials = room(b);
+  if (wanted & 8) out.x_gradient = room(a * d), out.y_gradient = room(b * d);
+  void *memory = WORKSPACE(distance_, pair, pair + 1, k, s);
+  prwb_status status = PRWB(distance)(pair, pair + 1, k, s, &out, memory, size, &report, &error);
+  check_report(status, &report);
+  if (!passed(status, out.subspace, d * (k ? k : d))) return;
+  if (out.plan) sums_to_one(out.plan, a * b);
+  if (out.map) passed(status, out.map, a * d);
+  if (out.x_potentials) passed(status, out.x_potentials, a), passed(status, out.y_potentials, b);
+  if (out.x_gradient) passed(status, out.x_gradient, a * d), passed(status, out.y_gradient, b * d);
+}
+
+/* Enough points for a mesh: a few values, repeated and shaken. */
+static PRWB(measure) many(size_t count, size_t d) {
+  size_t few = 1 + below(12);
+  real *kinds = values(few * d, 8), *masses = weights(few), *points = room(count * d), *each = masses ? room(count) : NULL;
+  real shake = setting(1);
+  for (size_t at = 0; at < count * d; at++) points[at] = kinds[at % (few * d)] + shake * (real)sin((double)(at * at + few));
+  for (size_t i = 0; each && i < count; i++) each[i] = masses[i % few];
+  PRWB(measure) made = {points, each, count, d};
+  return made;
+}
+
+static void drive_a_mesh(void) {
+  size_t d = 1 + below(3), k = 1 + below(d) % 2, n = 32;
+  PRWB(settings) s = settings();
+  s.max_iterations %= 8, s.accuracy = s.accuracy < (real)0.05 ? (real)0.05 : s.accuracy;
+  if (byte() % 2) {
+    PRWB(measure) pair[] = {many(710, d), many(710, d)};
+    check_distance(pair, k, &s);
+    return;
+  }
+  PRWB(measure) pair[] = {many(2000, d), many(2000, d)};
+  PRWB(problem) problem = {sizeof problem, pair, 2, values(n * d, 8), n, d, 1, weights(2), NULL, weights(n), 0, 0};
+  PRWB(report) report = {.struct_size = sizeof report};
+  PRWB(solver) *solver;
+  real *masses = room(n), *mapped = room(2000 * d);
+  void *memory = WORKSPACE(, &problem, &s);
+  if (PRWB(create)(&problem, &s, memory, size, &solver, &error)) return;
+  check_report(PRWB(solve)(solver, watch, solver, &report, &error), &report);
+  if (passed(PRWB(get_weights)(solver, masses, n, &error), masses, n)) sums_to_one(masses, n);
+  passed(PRWB(map)(solver, 1, mapped, 2000 * d, &error), mapped, 2000 * d);
+}
+
+static void drive_distances_or_a_grid(unsigned task) {
+  size_t m = 2 + below(3), d = 1 + below(4), k = below(d + 2);
+  PRWB(settings) s = settings();
+  PRWB(measure) *list = measures(m, d);
+  void *memory;
+  if (task == 0) {
+    check_distance(list, k, &s);
+  } else if (task == 1) {
+    const PRWB(measure) *others = byte() % 2 ? list + 1 : NULL;
+    real *matrix = room(m * m);
+    memory = WORKSPACE(pairwise_distances_, list, m, others, m - 1, k, &s);
+    passed(PRWB(pairwise_distances)(list, m, others, m - 1, k, &s, NULL, NULL, NULL, memory, size, matrix, NULL, &error), matrix, m * (m - !!others));
+  } else if (task == 2) {
+    PRWB(two_sample_report) test = {.struct_size = sizeof test};
+    size_t entries = list->dimension % (1 << 15) * k;
+    real *subspace = room(entries);
+    if (!rarely()) list[0].weights = list[1].weights = NULL;
+    memory = WORKSPACE(two_sample_test_, list, list + 1, k, &s);
+    if (!passed(PRWB(two_sample_test)(list, list + 1, k, below(9), &s, subspace, memory, size, &test, &error), subspace, entries)) return;
+    CHECK(test.pvalue > 0 && test.pvalue <= 1 && isfinite(test.statistic));
+  } else if (byte() > 253 && byte() > 220) {
+    drive_a_mesh();
+  } else {
+    size_t axes = rarely() ? below(6) : 1 + below(3), *shape = block(axes * sizeof *shape), nodes = 1;
+    PRWB(report) report = {.struct_size = sizeof report};
+    for (size_t axis = 0; axis < axes; axis++) nodes *= shape[axis] = rarely() ? 0 : 1 + below(axis ? 4 : 19);
+    real *masses = room(nodes), *spacing = weights(axes), *images = values(m * nodes, 0);
+    memory = WORKSPACE(grid_barycenter_, shape, axes, m);
+    prwb_status status = PRWB(grid_barycenter)(shape, axes, spacing, images, m, weights(m), &s, masses, memory, size, &report, &error);
+    check_report(status, &report);
+    if (passed(status, masses, nodes)) sums_to_one(masses, nodes);
+  }
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t length) {
   input = data, input_end = data + length;
-  unsigned choice = byte() % 16;
+  unsigned choice = byte() % 20;
   if (choice < 8) drive_a_solver();
-  else drive_a_task(choice - 8);
+  else if (choice < 16) drive_a_task(choice - 8);
+  else drive_distances_or_a_grid(choice - 16);
   while (block_count > 0) free(blocks[--block_count]);
   return 0;
 }

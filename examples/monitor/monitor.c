@@ -16,18 +16,18 @@ static void learn_scales(monitor *self) {
   }
 }
 
-static void standardise(const monitor *self, float out[WINDOW][CHANNELS]) {
+static void standardise(const monitor *self, float *out) {
   for (size_t i = 0; i < WINDOW; i++) {
-    for (size_t c = 0; c < CHANNELS; c++) out[i][c] = (self->filling[i][c] - self->mean[c]) * self->scale[c];
+    for (size_t c = 0; c < CHANNELS; c++) *out++ = (self->filling[i][c] - self->mean[c]) * self->scale[c];
   }
 }
 
 /* A distance in steps is a problem of one measure, whose support keeps its weights. Each window gets a
  * new solver: a warm one would stay near its last subspace, and miss a change that is elsewhere. */
 static prwb_status begin(monitor *self) {
-  prwb_measure_f32 window = {self->compared[0], NULL, WINDOW, CHANNELS};
+  prwb_measure_f32 window = {self->compared, NULL, WINDOW, CHANNELS};
   prwb_problem_f32 problem = {.struct_size = sizeof problem, .measures = &window, .measure_count = 1, .dimension = CHANNELS, .k = K,
-                              .support = self->reference[0], .support_size = WINDOW, .support_weights = self->weights};
+                              .support = self->reference, .support_size = WINDOW, .support_weights = self->weights};
   prwb_settings_f32 settings;
   prwb_default_settings_f32(&settings, sizeof settings, NULL);
   settings.history = HISTORY;
@@ -40,8 +40,8 @@ static prwb_status begin(monitor *self) {
 static monitor_event conclude(monitor *self) {
   prwb_report_f32 report = {.struct_size = sizeof report};
   verdict *last = &self->last;
-  float subspace[CHANNELS][K];
-  if (prwb_get_report_f32(self->solver, &report, &self->error) || prwb_get_subspace_f32(self->solver, subspace[0], CHANNELS * K, &self->error)) {
+  float subspace[CHANNELS * K];
+  if (prwb_get_report_f32(self->solver, &report, &self->error) || prwb_get_subspace_f32(self->solver, subspace, CHANNELS * K, &self->error)) {
     return MONITOR_ERROR;
   }
   /* Two windows of the same process are some way apart too. */
@@ -53,7 +53,7 @@ static monitor_event conclude(monitor *self) {
   last->differs = last->distance > last->threshold;
   for (size_t c = 0; c < CHANNELS; c++) {
     last->shares[c] = 0;
-    for (size_t j = 0; j < K; j++) last->shares[c] += subspace[c][j] * subspace[c][j];
+    for (size_t j = 0; j < K; j++) last->shares[c] += subspace[c * K + j] * subspace[c * K + j];
   }
   return MONITOR_VERDICT;
 }

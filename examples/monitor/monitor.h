@@ -16,7 +16,7 @@ typedef struct {
 
 /* Zero it to begin. The first window is the reference, and the next few set the threshold. */
 typedef struct {
-  float filling[WINDOW][CHANNELS], compared[WINDOW][CHANNELS], reference[WINDOW][CHANNELS];
+  float filling[WINDOW][CHANNELS], compared[WINDOW * CHANNELS], reference[WINDOW * CHANNELS];
   float mean[CHANNELS], scale[CHANNELS], weights[WINDOW];
   size_t filled, windows, comparisons;
   int is_busy;
