@@ -3,20 +3,26 @@
 import pickle
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import prwb
 
 
-@pytest.mark.parametrize("name", ["results-1.pickle"])
-def test_stored_results_still_work(name):
-    stored = pickle.loads((Path(__file__).parent / "stored" / name).read_bytes())
+def load(version):
+    return pickle.loads((Path(__file__).parent / f"stored/results-{version}.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_stored_results_still_work(version):
+    stored = load(version)
     measures, barycenter, distance = stored["measures"], stored["barycenter"], stored["distance"]
 
     assert barycenter.converged and barycenter.subspace.shape == (4, 2)
     assert_allclose(barycenter.plan(1), stored["plan"], atol=1e-9)
-    warm = prwb.barycenter(measures, barycenter.support, k=2, start=barycenter, eta=barycenter.eta)
+    same = {"k": 2, "eta": barycenter.eta, "measure_weights": stored.get("shares")}
+    warm = prwb.barycenter(measures, barycenter.support, start=barycenter, **same)
     assert_allclose(warm.objective, barycenter.objective, rtol=1e-3)
 
     assert barycenter.global_bound >= warm.global_bound * (1 - 1e-3)
@@ -26,3 +32,21 @@ def test_stored_results_still_work(name):
     assert_allclose(distance.objective, again.objective, rtol=1e-3)
 
     assert_array_equal(stored["clustering"].predict(measures), stored["clustering"].labels)
+
+
+def test_what_the_second_form_adds():
+    stored = load(2)
+    for distance, plan, gradient, potentials in stored["distances"].values():
+        assert_allclose(distance.plan(), plan, atol=1e-9)
+        assert_allclose(distance.gradient(), gradient, atol=1e-8)
+        assert_allclose(distance.potentials(), potentials, atol=1e-7)
+
+    grid = prwb.grid_barycenter(stored["images"])
+    assert stored["grid"].converged and stored["grid"].weights.shape == grid.weights.shape
+    assert_allclose(stored["grid"].objective, grid.objective, rtol=0.01)
+    assert 0 < stored["test"].pvalue <= 1
+
+    x = stored["measures"][0]
+    reordered = pd.DataFrame(x[:, ::-1], columns=list("dcba"))
+    for result in stored["barycenter"], stored["test"], stored["distances"]["projected"][0]:
+        assert_allclose(result.project(reordered), x @ result.subspace)
