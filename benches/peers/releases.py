@@ -1,6 +1,7 @@
 """Studies against the first release, which `run` installs as the package `first_prwb`."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import first_prwb
 import numpy as np
@@ -16,7 +17,7 @@ def given_eta() -> Iterator[Row]:
     random = np.random.default_rng(0)
     x = random.normal(size=(3, 300, 10)) @ random.normal(size=(3, 10, 100))
     free = {"eta": 37.0, "free_support": True, "support_weights": np.ones(100)}
-    for work, name, arguments, options in [
+    works: list[tuple[str, str, Any, dict[str, Any]]] = [
         ("4000 points, hidden, η = 0.04", "distance", hidden(4000), {"k": 2, "eta": 0.04}),
         ("exact distance on a line, 2000 points", "distance", random.normal(size=(2, 2000, 1)), {}),
         (
@@ -25,7 +26,8 @@ def given_eta() -> Iterator[Row]:
             (x, prwb.choose_support(x, 100)),
             free,
         ),
-    ]:
+    ]
+    for work, name, arguments, options in works:
         (ours, new), (theirs, old) = (
             timed(getattr(p, name), *arguments, **options) for p in (prwb, first_prwb)
         )

@@ -3,7 +3,7 @@
 use core::mem::take;
 
 use crate::float::Float;
-use crate::kernel::tile::{Column, ROWS, Tile, each, splats, totals, zeros};
+use crate::kernel::tile::{Column, ROWS, Tile, each, splats, totals};
 use crate::rows::{rows, rows_mut};
 use crate::simd::Lanes;
 
@@ -18,12 +18,14 @@ fn sweep<V: Lanes, const SUMS: usize, const OTHERS: usize>(
     mut sums: [Sum<'_, V::Real>; SUMS],
     others: [&[V::Real]; OTHERS],
 ) -> Option<[Column<V::Real>; OTHERS]> {
-    let (mut factors, mut products) = ([zeros::<V>(); SUMS], [zeros::<V>(); OTHERS]);
+    // A repeat expression is a loop, which in a build for size would keep these in memory.
+    let zero = || splats::<V>(each(|_| V::Real::ZERO));
+    let (mut factors, mut products) = ([zero(), zero()], [zero(), zero()]);
     let (mut outputs, mut inputs): ([&mut [V]; 2], [&[V]; 2]) = Default::default();
     // Written out, so that a build for size too can see that every line is as long as the tile.
     unrolled!(c in [0, 1] {
         if let Some((line, column)) = sums.get_mut(c) {
-            (outputs[c], *factors.get_mut(c)?) = (V::view_mut(take(line)).get_mut(..tile.len())?, splats(*column));
+            (outputs[c], factors[c]) = (V::view_mut(take(line)).get_mut(..tile.len())?, splats(*column));
         }
         if let Some(line) = others.get(c) {
             inputs[c] = V::view(line).get(..tile.len())?;
