@@ -45,8 +45,5 @@ fn hand_over<J: Send>(
     for closure in &mut closures {
         _ = tasks.push(closure);
     }
-    match tasks.as_mut_slice() {
-        [only] => only(),
-        tasks => parallel.run(tasks),
-    }
+    parallel.run(&mut tasks);
 }
