@@ -102,7 +102,7 @@ impl<T: Real> Engine<'_, T> {
     /// The first candidate finds the η at which all are compared.
     fn begin_candidate(&mut self, problem: &Problem<'_, T>) {
         self.warmth = Warmth::Cold;
-        let accuracy = T::of(0.3);
+        let accuracy = T::of(if self.has_close_rivals() { 0.15 } else { 0.3 });
         // On a line, a coarse mesh has too few nodes to rank them, and a finer one costs little.
         #[cfg(mesh)]
         let accuracy = if self.is_on_mesh() && self.sizes().k == 1 { T::of(0.1) } else { accuracy };
@@ -110,6 +110,11 @@ impl<T: Real> Engine<'_, T> {
             1 => self.begin_ascent(problem, self.schedule.given, accuracy, T::ZERO),
             _ => self.begin_ascent(problem, self.search.eta, T::ZERO, T::ZERO),
         }
+    }
+
+    /// An exact barycenter has more maxima than a distance, and nearer to each other in value.
+    fn has_close_rivals(&self) -> bool {
+        self.sizes().counts.measures > 1 && self.schedule.given == T::ZERO
     }
 
     /// Whether the accepted basis is within about 20° of the best one.
@@ -142,6 +147,7 @@ impl<T: Real> Engine<'_, T> {
     }
 
     pub(super) fn end_candidate(&mut self, problem: &Problem<'_, T>, bounds: &Bounds<T>) {
+        let patience = if self.has_close_rivals() { 15 } else { 7 };
         let Self { iterates, search, .. } = self;
         let is_first = search.candidate == 1;
         if is_first {
@@ -155,7 +161,7 @@ impl<T: Real> Engine<'_, T> {
         };
         let margin = gain / (search.lower_bound + T::TINY);
         if is_first {
-            search.patience = if is_given { 4 } else { 7 };
+            search.patience = if is_given { 4 } else { patience };
         } else if !is_given && margin.abs() > T::of(0.001) && margin > T::of(-0.05) {
             search.patience += if gain > T::ZERO { 6 } else { 3 };
         }
