@@ -64,7 +64,7 @@ fn main() -> Outcome {
     let documents = corpora.iter().map(|corpus| (Family::Documents, Some(corpus)));
 
     println!(
-        "| Family, {seeds} seeds | f64: converged | median passes | most | f32: converged | median passes | most | at 1e-4 × median: f64 | f32 |"
+        "| Family, {seeds} seeds | f64: converged | median passes | most | f32: converged | median passes | most | a tenth, at 1e-4 × median: f64 | f32 |"
     );
     println!("{}|", "| --- ".repeat(9));
     let mut failures = 0;
@@ -72,7 +72,8 @@ fn main() -> Outcome {
         let cases: Vec<Case> = (0..seeds).map(|seed| draw(family, seed, corpus)).collect();
         print!("| {family:?} |");
         failures += defaults::<f64>(&cases) + defaults::<f32>(&cases);
-        println!(" {} | {} |", small_eta::<f64>(&cases), small_eta::<f32>(&cases));
+        let tenth = &cases[..cases.len().div_ceil(10)];
+        println!(" {} | {} |", small_eta::<f64>(tenth), small_eta::<f32>(tenth));
     }
     if failures == 0 { Ok(()) } else { Err(format!("{failures} solves did not converge").into()) }
 }
