@@ -114,7 +114,7 @@ impl<T: Real> Engine<'_, T> {
 
     /// An exact barycenter has more maxima than a distance, and nearer to each other in value.
     fn has_close_rivals(&self) -> bool {
-        self.sizes().counts.measures > 1 && self.schedule.given == T::ZERO
+        self.sizes().counts.measures > 1 && self.settings.finds_eta()
     }
 
     /// Whether the accepted basis is within about 20° of the best one.
