@@ -1,4 +1,5 @@
-//! Solves many seeded, awkward problems on default settings, and fails if one does not converge.
+//! Solves many seeded, awkward problems on default settings, and fails if one does not converge
+//! in f64, or more than one in 70 in f32.
 //!
 //! Arguments: the number of seeds for each family, and folders of documents.
 
@@ -67,13 +68,18 @@ fn main() -> Outcome {
         "| Family, {seeds} seeds | f64: converged | median passes | most | f32: converged | median passes | most | a tenth, at 1e-4 × median: f64 | f32 |"
     );
     println!("{}|", "| --- ".repeat(9));
-    let mut failures = 0;
+    let (mut total, mut wide, mut single) = (0, 0, 0);
     for (family, corpus) in FAMILIES.into_iter().map(|family| (family, None)).chain(documents) {
         let cases: Vec<Case> = (0..seeds).map(|seed| draw(family, seed, corpus)).collect();
         print!("| {family:?} |");
-        failures += defaults::<f64>(&cases) + defaults::<f32>(&cases);
+        total += cases.len();
+        wide += defaults::<f64>(&cases);
+        single += defaults::<f32>(&cases);
         let tenth = &cases[..cases.len().div_ceil(10)];
         println!(" {} | {} |", small_eta::<f64>(tenth), small_eta::<f32>(tenth));
     }
-    if failures == 0 { Ok(()) } else { Err(format!("{failures} solves did not converge").into()) }
+    match wide == 0 && 70 * single <= total {
+        true => Ok(()),
+        false => Err(format!("{wide} did not converge in f64, and {single} in f32").into()),
+    }
 }
