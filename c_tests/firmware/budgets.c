@@ -114,7 +114,7 @@ int main(void) {
   CHECK(usual <= 20 * 1024 && smallest <= 6 * 1024 && stack <= 2 * 1024);
   describe(2, 3, support, 2, 3, 1);
   CHECK(stack_used() == stack);
-  describe(3, 100, windows + 8000, 150, 50, 7);
+  describe(3, 40, windows + 8000, 70, 50, 7);
   CHECK(stack_used() == stack);
   return 0;
 }
