@@ -1,5 +1,5 @@
-/* A warm solver in a control loop, which the flash budget is for. Windows of readings arrive from four sensors. A solver, warm from the last
- * window, gets a few steps in each tick of the control loop. */
+/* The control loop that the flash budget is for. Windows of readings arrive from four sensors, and a
+ * solver, warm from the last window, gets a few steps in each tick. */
 #include "board.h"
 #include "data.h"
 #include "prwb.h"
@@ -39,6 +39,7 @@ static void receive(const float *window) {
     prwb_settings_f32 settings;
     require(prwb_default_settings_f32(&settings, sizeof settings, &error));
     settings.history = HISTORY;
+    settings.eta = 0.05f; /* Boards are compared to 0.1%, and the default fixes an objective only to 1%. */
     require(prwb_create_f32(&problem, &settings, workspace, sizeof workspace, &solver, &error));
   }
 }
