@@ -26,7 +26,7 @@ fn carve_samples<'w, T: Real>(
     sizes: &Sizes,
 ) -> (Sizes, &'w mut [Measure<'w, T>], &'w mut [T]) {
     let (Counts { measures, points, largest, .. }, size) = (sizes.counts, sample_size(sizes));
-    let most = size.saturating_mul(2) + 1;
+    let most = size.saturating_mul(2) | 1;
     let sampled = if largest > most { measures.min(points / most) } else { 0 };
     let counts = Counts {
         points: points.min(measures.saturating_mul(most)),
