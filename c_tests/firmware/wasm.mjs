@@ -17,7 +17,7 @@ const check = (status) => assert.equal(status, 0);
 const [count, d] = [7, 5];
 const cloud = (shift) => Array.from({ length: count * d }, (_, i) => (i % d === d - 1 ? shift : 0.3 * Math.sin(i * i)));
 
-function barycenter(Real, suffix, simd, iterations) {
+function barycenter(Real, suffix, simd) {
   const call = (name, ...rest) => check(prwb[`prwb_${name}_${suffix}`](...rest, 0));
   const [n, size] = [3 * count, Real.BYTES_PER_ELEMENT];
   // Pointers and sizes are 32 bits here. Structs may stop after any field: the rest are defaults.
@@ -26,12 +26,13 @@ function barycenter(Real, suffix, simd, iterations) {
   const settings = reserve(48 + 4 * size), place = reserve(4), weights = reserve(n * size);
   call("default_settings", settings, 48 + 4 * size);
   view(Int32Array, settings + 44 + 4 * size, 1)[0] = simd;
-  if (iterations) view(Uint32Array, settings + 4, 1)[0] = iterations;
 
   call("workspace_size", problem, settings, 0, place);
   const bytes = view(Uint32Array, place, 1)[0];
   call("create", problem, settings, reserve(bytes), bytes, place);
   const solver = view(Uint32Array, place, 1)[0];
+  // From one start, since rounding decides which of equally good candidates a search keeps.
+  call("start_from", solver, store(Real, [0.1, 0.2, -0.3, 0.4, 0.8]), d, 0, 0);
   call("solve", solver, 0, 0, 0);
   call("get_weights", solver, weights, n);
   return [...view(Real, weights, n)];
@@ -40,10 +41,9 @@ function barycenter(Real, suffix, simd, iterations) {
 const [SCALAR, SIMD128] = [1, 6];
 assert.equal(prwb.prwb_simd_best(), SIMD128);
 for (const [Real, suffix, tolerance] of [[Float32Array, "f32", 1e-5], [Float64Array, "f64", 1e-12]]) {
-  // A whole solve magnifies rounding, so the levels are compared after a few iterations.
-  const [early, scalar] = [SIMD128, SCALAR].map((simd) => barycenter(Real, suffix, simd, 10));
-  assert.ok(early.every((weight, j) => Math.abs(weight - scalar[j]) <= tolerance));
-  const middle = barycenter(Real, suffix, SIMD128).slice(count, 2 * count).reduce((sum, weight) => sum + weight);
+  const [weights, scalar] = [SIMD128, SCALAR].map((simd) => barycenter(Real, suffix, simd));
+  assert.ok(weights.every((weight, j) => Math.abs(weight - scalar[j]) <= tolerance));
+  const middle = weights.slice(count, 2 * count).reduce((sum, weight) => sum + weight);
   assert.ok(middle > 0.999);
-  console.log(`${suffix}, SIMD128: ${middle.toFixed(4)} of the weight is on the middle cloud, and the iterates agree with scalar`);
+  console.log(`${suffix}, SIMD128: ${middle.toFixed(4)} of the weight is on the middle cloud, as with scalar`);
 }
