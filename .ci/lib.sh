@@ -39,6 +39,14 @@ cross_cargo() {
   fi
 }
 
+# cross_cmake TARGET ARGUMENT...: configures a CMake build that finds `core` as cross_cargo does.
+cross_cmake() {
+  has_target "$1" && { cmake "${@:2}"; return; }
+  debian_cargo --version >/dev/null
+  export RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1
+  cmake "${@:2}" -DPRWB_CARGO=/usr/bin/cargo -DPRWB_CARGO_FLAGS=-Zbuild-std=core
+}
+
 # Fails if a static library defines a global symbol that is not the interface's.
 only_ours() {
   nm --extern-only --defined-only --format=just-symbols "$1" | LC_ALL=C sort | diff - "${project:-.}/cmake/symbols.txt"

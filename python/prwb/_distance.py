@@ -13,7 +13,7 @@ from ._abi import EXACT, STATES, Array, DistanceOutputs, address, sized
 from ._measures import Measures, Weighted, read_pair
 from ._result import Solved
 from ._running import ProgressLine, compute, thread_count, warn_unless_converged
-from ._solver import ADVICE, Solver, make_settings, read_space, restore
+from ._solver import ADVICE, Solver, asks_for_exact, make_settings, read_space, restore
 
 # A solver's names for what `distance` calls x and y.
 NAMES = {
@@ -145,7 +145,7 @@ def distance(
     """
     data = read_pair(x, y, x_weights, y_weights)
     (a, b), (p, q) = data.points, data.weights
-    if k is None and eta is None and accuracy is None and subspace is None:
+    if asks_for_exact(k, subspace, eta, accuracy):
         thread_count(threads)
         report, kind = exact(data, None), "exact"
         fields = {name: getattr(report, name) for name in ("objective", "lower_bound", "eta")}

@@ -9,7 +9,7 @@ from ._axes import Axes
 from ._inputs import precision_of
 from ._measures import Clouds, Measures, Weights, read_clouds
 from ._running import BRIEF, ProgressLine, compute, pool, warn_unless_converged
-from ._solver import ADVICE, make_settings, read_k
+from ._solver import ADVICE, asks_for_exact, make_settings, read_k
 
 
 def pairwise_distances(
@@ -55,7 +55,7 @@ def pairwise_distances(
         seed=seed,
         threads=threads,
     )
-    is_exact = k is None and eta is None and accuracy is None
+    is_exact = asks_for_exact(k, eta, accuracy)
     lists = rows.views, rows.count, columns.views if other_clouds else None, columns.count
     request = *lists, EXACT if is_exact else read_k(k, rows.dimension), byref(settings)
     workspace = precision.workspace("pairwise_distances_workspace_size", *request)

@@ -54,6 +54,11 @@ def make_settings(
     return settings
 
 
+def asks_for_exact(*approximations: object) -> bool:
+    """A distance is exact unless it is given one of these: a k, a subspace, an eta or an accuracy."""
+    return all(given is None for given in approximations)
+
+
 def read_k(k: int | None, dimension: int) -> int:
     return dimension if k is None else whole(k, "k", 1, dimension)
 

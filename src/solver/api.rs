@@ -92,6 +92,10 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
         Ok(self)
     }
 
+    pub(crate) fn settings(&self) -> &Settings<T> {
+        self.engine.settings()
+    }
+
     fn driver(&mut self) -> Driver<'_, 'w, T> {
         Driver { engine: &mut self.engine, route: self.route.as_mut() }
     }

@@ -40,10 +40,10 @@ fn carve_samples<'w, T: Real>(
 pub(crate) fn placing_size<T: Real>(sizes: &Sizes) -> Result<WorkspaceSize> {
     let size =
         |sizes: &Sizes| FreeSupport::workspace_size(&sizes.with_free_support(), &settings::<T>(0));
-    let (minimum, mut sampled) = (size(sizes)?.minimum, *sizes);
     if !cfg!(feature = "cache") {
         return size(sizes);
     }
+    let (minimum, mut sampled) = (size(sizes)?.minimum, *sizes);
     let samples = Arena::measure(|arena| sampled = carve_samples::<T>(arena, sizes).0)?;
     let preferred =
         size(&sampled)?.plus(|arena| _ = arena.reserve(samples - (ALIGNMENT - 1)))?.preferred;

@@ -56,28 +56,19 @@ pub(crate) fn distance_in<'w, T: Real>(
     y: &Measure<'w, T>,
     k: Option<usize>,
     settings: &Settings<T>,
-    mut arena: Arena<'w>,
+    arena: Arena<'w>,
 ) -> Result<Distance<'w, T>> {
     arena.admit(distance_workspace_size(x, y, k, settings)?)?;
     x.check_values(X)?;
     y.check_values(Y)?;
-    let Some(k) = k else {
-        let exact = Exact::solve([*x, *y], &mut arena);
-        return Ok(Distance { report: exact.report, kind: Kind::Exact(exact) });
-    };
-    let mut solver = Solver::new_in(Problem::between(x, *y).with_k(k), settings, &mut arena)?;
-    Ok(Distance {
-        report: solver.solve().report(),
-        kind: Kind::Solved(solver, !settings.finds_eta()),
-    })
+    Distance::solve(x, y, k, settings, arena)
 }
 
 // There is no heap to box a variant in.
 #[allow(clippy::large_enum_variant)]
 enum Kind<'w, T> {
     Exact(Exact<'w, T>),
-    /// With whether it is of a regularised problem.
-    Solved(Solver<'w, 'w, T>, bool),
+    Solved(Solver<'w, 'w, T>),
 }
 
 /// The result of [`distance`], in its workspace. A method that writes arrays checks their lengths,
@@ -87,7 +78,23 @@ pub struct Distance<'w, T> {
     kind: Kind<'w, T>,
 }
 
-impl<T: Real> Distance<'_, T> {
+impl<'w, T: Real> Distance<'w, T> {
+    /// For measures that have been checked, in an arena that is large enough.
+    pub(super) fn solve(
+        x: &'w Measure<'w, T>,
+        y: &Measure<'w, T>,
+        k: Option<usize>,
+        settings: &Settings<T>,
+        mut arena: Arena<'w>,
+    ) -> Result<Self> {
+        let Some(k) = k else {
+            let exact = Exact::solve([*x, *y], &mut arena);
+            return Ok(Self { report: exact.report, kind: Kind::Exact(exact) });
+        };
+        let mut solver = Solver::new_in(Problem::between(x, *y).with_k(k), settings, &mut arena)?;
+        Ok(Self { report: solver.solve().report(), kind: Kind::Solved(solver) })
+    }
+
     /// The objective, its lower bound, and why the solve stopped.
     pub fn report(&self) -> Report<T> {
         self.report
@@ -129,8 +136,9 @@ impl<T: Real> Distance<'_, T> {
     pub(crate) fn with_readout<R>(&mut self, work: impl FnOnce(&mut Readout<'_, '_, T>) -> R) -> R {
         match &mut self.kind {
             Kind::Exact(exact) => work(&mut Readout::Exact(exact)),
-            Kind::Solved(solver, is_regularised) => {
-                work(&mut Readout::Solved(&mut solver.solution(), *is_regularised))
+            Kind::Solved(solver) => {
+                let is_regularised = !solver.settings().finds_eta();
+                work(&mut Readout::Solved(&mut solver.solution(), is_regularised))
             }
         }
     }

@@ -3,7 +3,7 @@
 use core::ops::ControlFlow;
 
 use super::exact::Exact;
-use super::{distance_in, distance_workspace_size};
+use super::{Distance, distance_workspace_size};
 use crate::error::{Name, Result, require_length};
 use crate::interrupt::is_interrupted;
 use crate::measure::{Measure, MeasureList};
@@ -155,24 +155,22 @@ pub(crate) fn pairwise_distances_in<T: Real>(
     let (settings, mut state, mut done) =
         (Settings { threads: 1, ..*settings }, State::Converged, 0);
     while done < total && state != State::Cancelled {
-        let mut states = [State::Converged; MAX_TASKS];
+        let mut states = [Ok(State::Converged); MAX_TASKS];
         let jobs = buffers
             .arenas()
             .zip(&mut states)
             .zip(&mut pieces)
             .inspect(|(_, (_, (entries, _)))| done += entries.len());
         for_each(parallel, jobs, &|((arena, state), (x, (entries, others)))| {
-            for (entry, y) in entries.iter_mut().zip(*others) {
-                let report = match k {
-                    None => Ok(Exact::solve([**x, *y], &mut arena.rest()).report),
-                    _ => distance_in(x, y, k, &settings, arena.rest()).map(|found| found.report()),
-                };
-                let Ok(report) = report else { return };
+            let mut pairs = entries.iter_mut().zip(*others);
+            **state = pairs.try_fold(State::Converged, |state, (entry, y)| {
+                let report = Distance::solve(x, y, k, &settings, arena.rest())?.report();
                 *entry = report.objective;
-                **state = if report.converged() { **state } else { report.state };
-            }
+                Ok(worse(state, report.state))
+            });
         });
-        state = states.into_iter().find(|&own| own != State::Converged).unwrap_or(state);
+        state =
+            states.into_iter().try_fold(state, |state, own| own.map(|own| worse(state, own)))?;
         if watcher.as_mut().is_some_and(|watch| watch(done, total).is_break()) || is_interrupted() {
             state = State::Cancelled;
         }
@@ -182,4 +180,8 @@ pub(crate) fn pairwise_distances_in<T: Real>(
         crate::linalg::mirror(distances, n, |above, _| above);
     }
     Ok(state)
+}
+
+fn worse(so_far: State, next: State) -> State {
+    if so_far == State::Converged { next } else { so_far }
 }

@@ -11,7 +11,8 @@ const COARSE: f64 = 0.25;
 pub(super) fn first_eta<T: Real>(geometry: &Geometry<'_, T>, mean_cost: T) -> T {
     let [measures, support] = geometry.spreads;
     let spread = if measures > T::TINY { measures } else { support + T::TINY };
-    let wanted = T::of(0.1) * mean_cost + T::TINY;
+    // A support that is moved at a larger η shrinks to a point, where the bounds agree at any η.
+    let wanted = T::of(if geometry.sizes.free { 0.05 } else { 0.1 }) * mean_cost + T::TINY;
     wanted / (wanted / spread).split().0
 }
 
