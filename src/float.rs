@@ -46,6 +46,8 @@ pub(crate) trait Float:
     /// An integer that sorts as a non-negative value does.
     fn rank(self) -> u64;
     fn from_rank(rank: u64) -> Self;
+    /// `self >= positive`, by their bits, which small processors compare faster.
+    fn reaches(self, positive: Self) -> bool;
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
     fn is_finite(self) -> bool;
@@ -79,9 +81,13 @@ pub(crate) trait Float:
     fn log2(self) -> Self {
         let (mantissa, exponent) = self.split();
         let s = (mantissa - Self::ONE) / (mantissa + Self::ONE);
-        let mut terms = Self::LOG2_TERMS.iter().copied();
-        let first = terms.next().unwrap_or_default();
-        exponent + s * terms.fold(first, |sum, term| sum * (s * s) + term)
+        let mut sum = Self::LOG2_TERMS.first().copied().unwrap_or_default();
+        unrolled!(index in [1, 2, 3, 4, 5, 6, 7, 8, 9] {
+            if let Some(&term) = Self::LOG2_TERMS.get(index) {
+                sum = sum * (s * s) + term;
+            }
+        });
+        exponent + s * sum
     }
 
     #[inline]
@@ -145,6 +151,11 @@ macro_rules! float {
             #[inline(always)]
             fn from_rank(rank: u64) -> Self {
                 Self::from_bits(rank as $bits)
+            }
+
+            #[inline(always)]
+            fn reaches(self, positive: Self) -> bool {
+                self.to_bits() as $signed >= positive.to_bits() as $signed
             }
 
             #[inline(always)]

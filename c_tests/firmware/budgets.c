@@ -93,14 +93,16 @@ static uint32_t ticks_of_pass(size_t pass) {
 }
 
 int main(void) {
-  uint32_t usual, smallest, stack, rate = instructions_per_tick(), pairs = SENSORS * POINTS * SUPPORT_SIZE;
+  uint32_t usual, smallest, stack, pass, rate = instructions_per_tick(), pairs = SENSORS * POINTS * SUPPORT_SIZE;
   describe(SENSORS, POINTS, support, SUPPORT_SIZE, DIMENSION, K);
   print_number("workspace, default settings: ", usual = solve_in_the_minimum(), " bytes, ");
   print_number("", report.passes, " passes\n");
   print_number("instructions for each pair, a whole step of Auto: ", ticks_of_pass(report.passes - 5) * rate / pairs, "\n");
   /* At so large an eta, the first pass already computes the gradient. */
   settings.max_iterations = 0, settings.eta = 0.2f;
-  print_number("instructions for each pair, a pass alone: ", ticks_of_pass(1) * rate / pairs, "\n");
+  pass = ticks_of_pass(1) * rate;
+  print_number("instructions for each pair, a pass alone: ", (pass + pairs / 2) / pairs, "\n");
+  CHECK(pass <= 80 * pairs);
   problem.support = windows;
   problem.support_size = 8 * SUPPORT_SIZE;
   print_number("instructions for each pair, a pass on 256 support points: ", ticks_of_pass(1) * rate / (8 * pairs), "\n");
@@ -109,12 +111,18 @@ int main(void) {
   print_number("workspace, history 0: ", smallest = solve_in_the_minimum(), " bytes, ");
   print_number("", report.passes, " passes\n");
 
+  CHECK(usual <= 20 * 1024 && smallest <= 6 * 1024);
+
+  /* With k = 1 the kernels make other calls. For either kind of k, the sizes must not matter. */
   describe(SENSORS, POINTS, support, SUPPORT_SIZE, DIMENSION, K);
   print_number("stack: ", stack = stack_used(), " bytes\n");
-  CHECK(usual <= 20 * 1024 && smallest <= 6 * 1024 && stack <= 2 * 1024);
-  describe(2, 3, support, 2, 3, 1);
-  CHECK(stack_used() == stack);
+  describe(2, 3, support, 2, 3, 2);
+  CHECK(stack <= 2 * 1024 && stack_used() == stack);
   describe(3, 40, windows + 8000, 70, 50, 7);
   CHECK(stack_used() == stack);
+  describe(2, 3, support, 2, 3, 1);
+  print_number("stack, k = 1: ", stack = stack_used(), " bytes\n");
+  describe(3, 17, support, 20, 9, 1);
+  CHECK(stack <= 2 * 1024 && stack_used() == stack);
   return 0;
 }

@@ -74,7 +74,7 @@ impl<T: Real> ClusterSettings<T> {
                 T::of(1e-2)
             },
             accuracy: T::of(0.2),
-            searches: false,
+            finds_centre: true,
             max_iterations: 100,
             max_rounds: 2,
             round_tolerance: T::of(1e-3),

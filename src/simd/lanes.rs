@@ -4,6 +4,13 @@ use core::ops::{Add, Mul, Sub};
 
 use crate::float::Float;
 
+/// Runs a block for each of `N` vectors.
+macro_rules! for_each {
+    ($i:ident, $body:block) => {
+        unrolled!($i in [0, 1, 2, 3] { if $i < N $body })
+    };
+}
+
 /// `WIDTH` floats operated on together.
 ///
 /// The vector types are private to this module, and reach other code only as the parameter of
@@ -22,8 +29,8 @@ pub(crate) unsafe trait Lanes:
     /// `self × factor + term`, fused where the level can.
     fn mul_add(self, factor: Self, term: Self) -> Self;
     fn max(self, other: Self) -> Self;
-    /// [`Float::scale`] in each lane, but 0 wherever `test < limit`.
-    fn scale_unless_below(self, rounded: Self, test: Self, limit: Self) -> Self;
+    /// [`Float::scale`] in each lane, but 0 wherever `rounded` is below the positive `limit`.
+    fn scale_unless_below(self, rounded: Self, limit: Self) -> Self;
     /// The sum of the lanes.
     fn total(self) -> Self::Real;
     /// The largest lane.
@@ -51,41 +58,23 @@ pub(crate) unsafe trait Lanes:
         vector[0]
     }
 
-    /// `2^self` for `self` at most `-TINY_EXPONENT`, and exactly 0 where that is below `TINY`.
-    /// The relative error is below `2 × EPSILON`.
+    /// `2^self` for `self` at most `-TINY_EXPONENT`, and exactly 0 where `self` rounds to below
+    /// `TINY_EXPONENT`. The relative error is below `2 × EPSILON`.
     #[cfg_attr(vectors, inline(always))]
     #[cfg_attr(not(vectors), inline(never))]
     fn exp2(self) -> Self {
         Self::exp2_each([self])[0]
     }
 
-    /// [`Self::exp2`] of up to four vectors. Their polynomials advance in step, since a processor
-    /// looks too little ahead to overlap such long chains by itself.
+    /// [`Self::exp2`] of up to four vectors.
     #[inline(always)]
     fn exp2_each<const N: usize>(mut values: [Self; N]) -> [Self; N] {
-        macro_rules! for_each {
-            ($i:ident, $body:block) => {
-                unrolled!($i in [0, 1, 2, 3] { if $i < N $body })
-            };
-        }
-        const { assert!(N <= 4) };
-        let (rounder, terms) = (Self::splat(Self::Real::ROUNDER), Self::Real::EXP2_TERMS);
-        let mut fractions = values;
-        let mut powers = [Self::splat(terms.first().copied().unwrap_or_default()); N];
+        let rounder = Self::splat(Self::Real::ROUNDER);
+        let limit = rounder + Self::splat(Self::Real::TINY_EXPONENT);
+        let [fractions, slopes] = exp2_parts(values);
         for_each!(i, {
-            fractions[i] = values[i] - (values[i] + rounder - rounder);
-        });
-        unrolled!(index in [1, 2, 3, 4, 5, 6, 7, 8, 9] {
-            if let Some(&term) = terms.get(index) {
-                for_each!(i, {
-                    powers[i] = powers[i].mul_add(fractions[i], Self::splat(term)).in_order();
-                });
-            }
-        });
-        for_each!(i, {
-            let power = powers[i].mul_add(fractions[i], Self::splat(Self::Real::ONE));
-            let limit = Self::splat(Self::Real::TINY_EXPONENT);
-            values[i] = power.scale_unless_below(values[i] + rounder, values[i], limit);
+            let power = slopes[i].mul_add(fractions[i], Self::splat(Self::Real::ONE));
+            values[i] = power.scale_unless_below(values[i] + rounder, limit);
         });
         values
     }
@@ -116,4 +105,25 @@ pub(crate) unsafe trait Lanes:
         // SAFETY: as for `view`; `Self` is never aligned more loosely than `Real`.
         unsafe { core::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), count) }
     }
+}
+
+/// The fraction f that is left of each value after rounding, and `(2^f − 1) / f`. The polynomials
+/// advance in step, since a processor looks too little ahead to overlap such long chains by itself.
+#[inline(always)]
+pub(super) fn exp2_parts<V: Lanes, const N: usize>(values: [V; N]) -> [[V; N]; 2] {
+    const { assert!(N <= 4) };
+    let (rounder, terms) = (V::splat(V::Real::ROUNDER), V::Real::EXP2_TERMS);
+    let (mut fractions, mut slopes) = (values, values);
+    for_each!(i, {
+        fractions[i] = values[i] - (values[i] + rounder - rounder);
+        slopes[i] = V::splat(terms.first().copied().unwrap_or_default());
+    });
+    unrolled!(index in [1, 2, 3, 4, 5, 6, 7, 8, 9] {
+        if let Some(&term) = terms.get(index) {
+            for_each!(i, {
+                slopes[i] = slopes[i].mul_add(fractions[i], V::splat(term)).in_order();
+            });
+        }
+    });
+    [fractions, slopes]
 }

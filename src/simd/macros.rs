@@ -9,7 +9,7 @@ macro_rules! lanes {
         splat: $splat:expr, first: $first:expr,
         add: $add:expr, sub: $sub:expr, mul: $mul:expr, max: $max:expr,
         mul_add: |$a:ident, $b:ident, $c:ident| $mul_add:expr,
-        scale_unless_below: |$value:ident, $rounded:ident, $test:ident, $limit:ident| $scale:expr,
+        scale_unless_below: |$value:ident, $rounded:ident, $limit:ident| $scale:expr,
         swaps: |$swapped:ident| [$($swap:expr),*],
         $(in_order: $class:ident, $feature:literal,)?
         $(partial: |$values:ident| $partial:expr,)?
@@ -44,8 +44,8 @@ macro_rules! lanes {
             }
 
             #[inline(always)]
-            fn scale_unless_below(self, rounded: Self, test: Self, limit: Self) -> Self {
-                let ($value, $rounded, $test, $limit) = (self.0, rounded.0, test.0, limit.0);
+            fn scale_unless_below(self, rounded: Self, limit: Self) -> Self {
+                let ($value, $rounded, $limit) = (self.0, rounded.0, limit.0);
                 Self(lanes!(@detected $scale))
             }
 

@@ -9,10 +9,10 @@ lanes! {
     splat: vdupq_n_f32, first: vgetq_lane_f32::<0>,
     add: vaddq_f32, sub: vsubq_f32, mul: vmulq_f32, max: vmaxq_f32,
     mul_add: |a, b, c| vfmaq_f32(c, a, b),
-    scale_unless_below: |value, rounded, test, limit| {
+    scale_unless_below: |value, rounded, limit| {
         let exponent = vshlq_n_u32::<23>(vreinterpretq_u32_f32(rounded));
         let scaled = vaddq_u32(vreinterpretq_u32_f32(value), exponent);
-        vreinterpretq_f32_u32(vandq_u32(scaled, vcgeq_f32(test, limit)))
+        vreinterpretq_f32_u32(vandq_u32(scaled, vcgeq_f32(rounded, limit)))
     },
     swaps: |v| [vextq_f32::<2>(v, v), vrev64q_f32(v)],
 }
@@ -22,10 +22,10 @@ lanes! {
     splat: vdupq_n_f64, first: vgetq_lane_f64::<0>,
     add: vaddq_f64, sub: vsubq_f64, mul: vmulq_f64, max: vmaxq_f64,
     mul_add: |a, b, c| vfmaq_f64(c, a, b),
-    scale_unless_below: |value, rounded, test, limit| {
+    scale_unless_below: |value, rounded, limit| {
         let exponent = vshlq_n_u64::<52>(vreinterpretq_u64_f64(rounded));
         let scaled = vaddq_u64(vreinterpretq_u64_f64(value), exponent);
-        vreinterpretq_f64_u64(vandq_u64(scaled, vcgeq_f64(test, limit)))
+        vreinterpretq_f64_u64(vandq_u64(scaled, vcgeq_f64(rounded, limit)))
     },
     swaps: |v| [vextq_f64::<1>(v, v)],
 }

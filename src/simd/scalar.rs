@@ -3,6 +3,7 @@
 use core::ops::{Add, Mul, Sub};
 
 use super::Lanes;
+use super::lanes::exp2_parts;
 use crate::float::Float;
 
 #[derive(Clone, Copy)]
@@ -22,6 +23,21 @@ macro_rules! operator {
     )*};
 }
 operator!(Add add, Sub sub, Mul mul);
+
+impl<T: Float> Scalar<T> {
+    /// At a small η most powers are zero, and one lane can skip them. Scaling before the last step,
+    /// and not after it, saves a move between the registers for floats and for integers.
+    #[inline(always)]
+    fn exp2_alone(self) -> Self {
+        let (rounded, limit) = (self + Self(T::ROUNDER), Self(T::ROUNDER + T::TINY_EXPONENT));
+        if rounded.0.reaches(limit.0) {
+            let [[fraction], [slope]] = exp2_parts([self]);
+            let whole = Self(T::ONE).scale_unless_below(rounded, limit);
+            return slope.mul_add(whole * fraction, whole);
+        }
+        Self(T::ZERO)
+    }
+}
 
 // SAFETY: `repr(transparent)` over one `T`.
 unsafe impl<T: Float> Lanes for Scalar<T> {
@@ -44,8 +60,23 @@ unsafe impl<T: Float> Lanes for Scalar<T> {
     }
 
     #[inline(always)]
-    fn scale_unless_below(self, rounded: Self, test: Self, limit: Self) -> Self {
-        Self(if test.0 >= limit.0 { self.0.scale(rounded.0) } else { T::ZERO })
+    fn scale_unless_below(self, rounded: Self, limit: Self) -> Self {
+        Self(if rounded.0.reaches(limit.0) { self.0.scale(rounded.0) } else { T::ZERO })
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(self.0.abs())
+    }
+
+    #[inline(always)]
+    fn exp2_each<const N: usize>(mut values: [Self; N]) -> [Self; N] {
+        unrolled!(i in [0, 1, 2, 3] {
+            if let Some(value) = values.get_mut(i) {
+                *value = value.exp2_alone();
+            }
+        });
+        values
     }
 
     #[inline(always)]

@@ -92,8 +92,8 @@ pub struct Settings<T> {
     /// that is smaller, of a barycenter's measures' variance in the subspace. Where the one is under
     /// 1% of the other, that 1% counts. Default: 0.01.
     pub accuracy: T,
-    /// Without this, a solve that is given no subspace starts at the principal one.
-    pub(crate) searches: bool,
+    /// The solve is a short one for a cluster's centre. It makes no search for a subspace.
+    pub(crate) finds_centre: bool,
 }
 
 const TOLERANCE: f64 = 1e-4;
@@ -115,7 +115,7 @@ impl<T: Real> Default for Settings<T> {
             max_rounds: 100,
             round_tolerance: T::of(TOLERANCE),
             accuracy: T::of(0.01),
-            searches: true,
+            finds_centre: false,
         }
     }
 }

@@ -7,7 +7,7 @@ use core::ops::Range;
 use crate::interrupt::is_interrupted;
 use crate::kernel::Geometry;
 use crate::kernel::tile::{
-    Column, ROWS, Tile, add_all_rows, all_dots, each, scores, subtract, tile,
+    Column, ROWS, Tile, add_all_rows, centred_dots, each, scores, subtract_and_add, tile,
 };
 use crate::measure::{Masses, Measure, PointView};
 use crate::real::Real;
@@ -122,12 +122,7 @@ impl<'a, T: Real> Iterator for Blocks<'a, T> {
         let (first, count) = (self.range.start, self.range.len().min(ROWS));
         let last = count.checked_sub(1).filter(|_| !is_interrupted())?;
         self.range.start += count;
-        let mut points = [self.measure.point(first); ROWS];
-        for_rows!(r, {
-            if r > 0 && r <= last {
-                points[r] = self.measure.point(first + r);
-            }
-        });
+        let points = by_row!(r => self.measure.point(first + if r <= last { r } else { 0 }));
         let masses = each(|r| if r < count { self.masses.get(first + r) } else { T::ZERO });
         Some(Block { first, count, points, masses })
     }
@@ -150,7 +145,7 @@ impl<T: Real> Projector<'_, T> {
         centred: &mut Tile<V>,
         coordinates: &mut [Column<T>],
     ) -> Column<T> {
-        let mut norms = [T::ZERO; ROWS];
+        let mut norms = each(|_| T::ZERO);
         if self.basis.is_empty() {
             let centre = head(self.centre, coordinates.len());
             for (c, (a, &centre)) in coordinates.iter_mut().zip(centre).enumerate() {
@@ -159,8 +154,7 @@ impl<T: Real> Projector<'_, T> {
             }
             return norms;
         }
-        subtract(centred, points, self.centre);
-        all_dots(centred, (self.basis, self.centre.len()), coordinates, |products| {
+        centred_dots(centred, (&points, self.centre), self.basis, coordinates, |products| {
             let a = each(|r| products[r] * self.unit);
             norms = each(|r| norms[r] + a[r] * a[r]);
             a
@@ -177,5 +171,20 @@ impl<T: Real> Projector<'_, T> {
         centred: &Tile<V>,
     ) {
         add_all_rows((product, self.centre.len()), (factors, self.unit), centred);
+    }
+
+    /// The same for points that are yet to be centred.
+    #[inline(always)]
+    pub fn lift_points<V: Lanes<Real = T>>(
+        &self,
+        mut product: &mut [T],
+        mut factors: &[Column<T>],
+        points: [PointView<'_, T>; ROWS],
+        centred: &mut Tile<V>,
+    ) {
+        subtract_and_add(centred, (&points, self.centre), &mut product, (&mut factors, self.unit));
+        if !factors.is_empty() {
+            self.lift(product, factors, centred);
+        }
     }
 }

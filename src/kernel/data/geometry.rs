@@ -6,13 +6,13 @@
 
 use crate::float::Sum;
 use crate::kernel::data::{Projector, blocks};
-use crate::kernel::tile::{Column, ROWS, each, subtract, sum, tile};
+use crate::kernel::tile::{Column, each, subtract, sum, tile};
 use crate::kernel::{Clouds, Worker};
 use crate::linalg::Bases;
 use crate::measure::{Masses, Measure, PointView};
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
-use crate::rows::{head, rows, rows_mut};
+use crate::rows::{rows, rows_mut};
 use crate::simd::{Kernel, Lanes, Simd, padded};
 use crate::workspace::Arena;
 
@@ -205,7 +205,7 @@ impl<T: Real> Kernel<T> for Survey<'_, '_, T> {
                 member.unwrap_or_else(|| (problem.support, problem.support.masses(), T::ONE));
             for block in blocks(&measure, &masses, 0..measure.count()) {
                 subtract(centred, block.points, geometry.centre);
-                let mut squares = [zero; ROWS];
+                let mut squares = by_row!(_r => zero);
                 for values in &*centred {
                     for (square, &value) in squares.iter_mut().zip(values) {
                         radius = radius.max(value.abs());
@@ -243,8 +243,11 @@ impl<T: Real> Kernel<T> for Project<'_, '_, '_, T> {
         for block in blocks(support, &masses, 0..geometry.sizes.support) {
             let norms = projector.project(block.points, centred, worker.coordinates);
             let put = |line: &mut [T], values: &Column<T>| {
-                let slots = line.get_mut(block.first..).unwrap_or_default();
-                crate::rows::copy(slots, head(values, block.count));
+                for_rows!(r, {
+                    if r < block.count {
+                        crate::rows::put(line, block.first + r, values[r]);
+                    }
+                });
             };
             put(geometry.norms, &norms);
             for (line, values) in

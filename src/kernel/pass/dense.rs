@@ -8,7 +8,7 @@
 use crate::float::Sum;
 use crate::kernel::data::{Block, Job, Outputs, Scored, Totals, blocks, sharpness};
 use crate::kernel::tile::{
-    Column, Tile, add_rows, each, exchange, exponentiate, scale_columns, subtract, sum, tile,
+    Column, Tile, add_rows, each, exchange, exponentiate, scale_columns, sum, tile,
 };
 use crate::kernel::{Clouds, Worker, Workers};
 use crate::measure::Masses;
@@ -155,12 +155,14 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
                 if rescale.is_some() {
                     sums = scale_columns(plan, worker.column_scales);
                 }
-                add_rows(worker.columns, scales, plan);
                 if gradient {
-                    let rows = Rows { plan, sums, scales: each(|r| share * scales[r]) };
-                    rows.exchange(clouds, pass.eta, worker.coordinates, worker.received);
+                    let rows = Rows { plan, sums, scales, share };
+                    let totals = [&mut *worker.columns, &mut *worker.received];
+                    rows.exchange(clouds, pass.eta, worker.coordinates, totals);
                     let centred = tile::<V>(worker.centred, clouds.geometry.sizes.dimension);
                     clouds.projector().lift(worker.product, worker.coordinates, centred);
+                } else {
+                    add_rows(worker.columns, scales, plan);
                 }
             }
             if gradient {
@@ -174,31 +176,36 @@ impl<T: Real> Kernel<T> for Part<'_, '_, T> {
     }
 }
 
-/// Rows of `ω π`: each row of `plan`, whose sum is known, times its scale.
+/// Rows of π: each row of `plan`, whose sum is known, times its scale.
 struct Rows<'a, V: Lanes> {
     plan: &'a Tile<V>,
     sums: Column<V::Real>,
     scales: Column<V::Real>,
+    /// ω.
+    share: V::Real,
 }
 
 impl<T: Real, V: Lanes<Real = T>> Rows<'_, V> {
-    /// Adds `ω πᵀ A` to `received`, and turns `coordinates` into `ω (diag(p) A − π B)`.
+    /// Adds the rows to `columns` and `ω πᵀ A` to `received`, and turns `coordinates` into
+    /// `ω (diag(p) A − π B)`.
     #[inline(always)]
     fn exchange(
         &self,
         clouds: &Clouds<'_, T>,
         eta: T,
         coordinates: &mut [Column<T>],
-        received: &mut [T],
+        [columns, received]: [&mut [T]; 2],
     ) {
         let (geometry, unscore) = (clouds.geometry, eta * T::LN_2 * T::of(0.5));
+        let scales = each(|r| self.share * self.scales[r]);
         exchange(
             self.plan,
+            (columns, self.scales),
             (received, geometry.projected, geometry.stride),
             coordinates,
-            |scored| each(|r| self.scales[r] * (scored[r] * unscore)),
+            |scored| each(|r| scales[r] * (scored[r] * unscore)),
             |scored, pushed| {
-                each(|r| self.scales[r] * (self.sums[r] * (scored[r] * unscore) - pushed[r]))
+                each(|r| scales[r] * (self.sums[r] * (scored[r] * unscore) - pushed[r]))
             },
         );
     }
@@ -227,8 +234,12 @@ impl<T: Real> Kernel<T> for SupportTerm<'_, '_, T> {
                 let (received, b) = (get(received), get(b));
                 *factors = each(|r| mass[r] * b[r] - received[r]);
             }
-            subtract(centred, block.points, geometry.centre);
-            clouds.projector().lift(worker.product, worker.coordinates, centred);
+            clouds.projector().lift_points(
+                worker.product,
+                worker.coordinates,
+                block.points,
+                centred,
+            );
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The clouds as a mesh reads them.
 
 use crate::kernel::data::blocks;
-use crate::kernel::tile::{each, subtract, tile};
+use crate::kernel::tile::{each, tile};
 use crate::kernel::{Clouds, Worker};
 use crate::lattice::mesh::{Point, Source};
 use crate::measure::{Masses, Measure};
@@ -98,8 +98,12 @@ impl<T: Real> Kernel<T> for Lift<'_, '_, T> {
             for (c, column) in worker.coordinates.iter_mut().enumerate() {
                 *column = each(|r| own.get(r).map_or(T::ZERO, |factors| T::of(factors[c % 4])));
             }
-            subtract(centred, block.points, clouds.geometry.centre);
-            clouds.projector().lift(worker.product, worker.coordinates, centred);
+            clouds.projector().lift_points(
+                worker.product,
+                worker.coordinates,
+                block.points,
+                centred,
+            );
         }
     }
 }

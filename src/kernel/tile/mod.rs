@@ -12,22 +12,38 @@ use crate::simd::Lanes;
 /// Rows in a block. Fewer on small processors, where scratch and code cost more than loads.
 pub(crate) const ROWS: usize = if cfg!(vectors) { 4 } else { 2 };
 
-/// Runs a block once for each row `r`. It is written out, since a build for size unrolls no loop.
-macro_rules! for_rows {
-    ($r:ident, $body:block) => {{
+/// An array with a value for each row `r`. It is written out, since a build for size unrolls no loop,
+/// not even that of a repeat expression, and would keep the array in memory.
+macro_rules! by_row {
+    ($r:ident => $value:expr) => {{
         #[cfg(vectors)]
-        unrolled!($r in [0, 1, 2, 3] $body);
+        let values = by_row!($r in [0, 1, 2, 3] $value);
         #[cfg(not(vectors))]
-        unrolled!($r in [0, 1] $body);
+        let values = by_row!($r in [0, 1] $value);
+        values
     }};
+    ($r:ident in [$($row:literal),*] $value:expr) => {
+        [$({
+            let $r: usize = $row;
+            $value
+        }),*]
+    };
+}
+
+/// Runs a block once for each row `r`.
+macro_rules! for_rows {
+    ($r:ident, $body:block) => {
+        _ = by_row!($r => $body)
+    };
 }
 
 mod products;
 mod scores;
+mod sweep;
 
+pub(crate) use products::{add_all_rows, add_rows, centred_dots, exchange, subtract_and_add};
 #[cfg(feature = "cache")]
-pub(crate) use products::dots;
-pub(crate) use products::{add_all_rows, add_rows, all_dots, exchange};
+pub(crate) use products::{all_dots, dots};
 pub(crate) use scores::scores;
 
 /// A block's rows, interleaved vector by vector.
@@ -45,11 +61,7 @@ pub(crate) fn tile<V: Lanes>(memory: &mut [V::Real], width: usize) -> &mut Tile<
 /// A column from a formula in the row number.
 #[inline(always)]
 pub(crate) fn each<T: Float>(formula: impl Fn(usize) -> T) -> Column<T> {
-    let mut column = [T::ZERO; ROWS];
-    for_rows!(r, {
-        column[r] = formula(r);
-    });
-    column
+    by_row!(r => formula(r))
 }
 
 #[inline(always)]
@@ -64,34 +76,28 @@ pub(crate) fn sum<T: Float>(column: Column<T>) -> T {
 
 #[inline(always)]
 pub(crate) fn splats<V: Lanes>(column: Column<V::Real>) -> [V; ROWS] {
-    let mut vectors = [V::splat(column[0]); ROWS];
-    for_rows!(r, {
-        vectors[r] = V::splat(column[r]);
-    });
-    vectors
+    by_row!(r => V::splat(column[r]))
 }
 
 #[inline(always)]
 pub(crate) fn zeros<V: Lanes>() -> [V; ROWS] {
-    [V::splat(V::Real::ZERO); ROWS]
+    by_row!(_r => V::splat(V::Real::ZERO))
 }
 
 #[inline(always)]
 pub(crate) fn totals<V: Lanes>(vectors: [V; ROWS]) -> Column<V::Real> {
-    let mut column = [V::Real::ZERO; ROWS];
-    for_rows!(r, {
-        column[r] = vectors[r].total();
-    });
-    column
+    by_row!(r => vectors[r].total())
 }
 
 #[inline(always)]
 pub(crate) fn largest<V: Lanes>(vectors: [V; ROWS]) -> Column<V::Real> {
-    let mut column = [V::Real::ZERO; ROWS];
-    for_rows!(r, {
-        column[r] = vectors[r].largest();
-    });
-    column
+    by_row!(r => vectors[r].largest())
+}
+
+/// If each point's coordinates are adjacent.
+#[inline(always)]
+fn slices<T: Real>(views: [PointView<'_, T>; ROWS]) -> Option<[&[T]; ROWS]> {
+    Some(by_row!(r => views[r].as_slice()?))
 }
 
 /// Fills `tile` with `points` less `centre`, padded with zeros.
@@ -102,19 +108,14 @@ pub(crate) fn subtract<T: Real, V: Lanes<Real = T>>(
     views: [PointView<'_, T>; ROWS],
     centre: &[T],
 ) {
-    let mut points = [&[][..]; ROWS];
-    for_rows!(r, {
-        match views[r].as_slice() {
-            Some(point) => points[r] = point,
-            _ => return gather(V::flatten_mut(tile.as_flattened_mut()), V::WIDTH, views, centre),
-        }
-    });
+    let Some(points) = slices(views) else {
+        return gather(V::flatten_mut(tile.as_flattened_mut()), V::WIDTH, views, centre);
+    };
     let centre = V::view(centre);
     let whole = V::view(points[0]).len().min(tile.len()).min(centre.len());
-    let mut lines = [centre; ROWS];
-    for_rows!(r, {
+    let lines = by_row!(r => {
         let Some(line) = V::view(points[r]).get(..whole) else { return };
-        lines[r] = line;
+        line
     });
     for (j, (out, &c)) in (0..whole).zip(tile.iter_mut().zip(centre)) {
         for_rows!(r, {

@@ -15,7 +15,7 @@ pub(crate) fn scores<V: Lanes>(
     b: &[V::Real],
     stride: usize,
 ) -> Column<V::Real> {
-    let mut peaks = [V::splat(-V::Real::MAX); ROWS];
+    let mut peaks = by_row!(_r => V::splat(-V::Real::MAX));
     let bias = V::view(bias);
     match *a {
         // The commonest k keep all of `a` in registers.
@@ -53,7 +53,7 @@ fn short_scores<V: Lanes, const K: usize>(
         }
     });
     for (j, (out, &bias)) in head_mut(tile, count).iter_mut().zip(bias).enumerate() {
-        let mut values = [bias; ROWS];
+        let mut values = by_row!(_r => bias);
         unrolled!(c in [0, 1, 2] {
             if let (Some(factors), Some(line)) = (factors.get(c), lines.get(c)) {
                 let Some(&b) = head(line, count).get(j) else { return };

@@ -7,10 +7,10 @@ lanes! {
     splat: _mm256_set1_ps, first: _mm256_cvtss_f32,
     add: _mm256_add_ps, sub: _mm256_sub_ps, mul: _mm256_mul_ps, max: _mm256_max_ps,
     mul_add: |a, b, c| _mm256_fmadd_ps(a, b, c),
-    scale_unless_below: |value, rounded, test, limit| {
+    scale_unless_below: |value, rounded, limit| {
         let exponent = _mm256_slli_epi32::<23>(_mm256_castps_si256(rounded));
         let scaled = _mm256_castsi256_ps(_mm256_add_epi32(_mm256_castps_si256(value), exponent));
-        _mm256_and_ps(scaled, _mm256_cmp_ps::<_CMP_GE_OQ>(test, limit))
+        _mm256_and_ps(scaled, _mm256_cmp_ps::<_CMP_GE_OQ>(rounded, limit))
     },
     swaps: |v| [
         _mm256_permute2f128_ps::<1>(v, v),
@@ -30,10 +30,10 @@ lanes! {
     splat: _mm256_set1_pd, first: _mm256_cvtsd_f64,
     add: _mm256_add_pd, sub: _mm256_sub_pd, mul: _mm256_mul_pd, max: _mm256_max_pd,
     mul_add: |a, b, c| _mm256_fmadd_pd(a, b, c),
-    scale_unless_below: |value, rounded, test, limit| {
+    scale_unless_below: |value, rounded, limit| {
         let exponent = _mm256_slli_epi64::<52>(_mm256_castpd_si256(rounded));
         let scaled = _mm256_castsi256_pd(_mm256_add_epi64(_mm256_castpd_si256(value), exponent));
-        _mm256_and_pd(scaled, _mm256_cmp_pd::<_CMP_GE_OQ>(test, limit))
+        _mm256_and_pd(scaled, _mm256_cmp_pd::<_CMP_GE_OQ>(rounded, limit))
     },
     swaps: |v| [_mm256_permute2f128_pd::<1>(v, v), _mm256_permute_pd::<0b0101>(v)],
     in_order: ymm_reg, "avx",

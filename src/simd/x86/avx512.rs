@@ -7,9 +7,9 @@ lanes! {
     splat: _mm512_set1_ps, first: _mm512_cvtss_f32,
     add: _mm512_add_ps, sub: _mm512_sub_ps, mul: _mm512_mul_ps, max: _mm512_max_ps,
     mul_add: |a, b, c| _mm512_fmadd_ps(a, b, c),
-    scale_unless_below: |value, rounded, test, limit| {
+    scale_unless_below: |value, rounded, limit| {
         let exponent = _mm512_slli_epi32::<23>(_mm512_castps_si512(rounded));
-        let kept = _mm512_cmp_ps_mask::<_CMP_GE_OQ>(test, limit);
+        let kept = _mm512_cmp_ps_mask::<_CMP_GE_OQ>(rounded, limit);
         _mm512_castsi512_ps(_mm512_maskz_add_epi32(kept, _mm512_castps_si512(value), exponent))
     },
     swaps: |v| [
@@ -29,9 +29,9 @@ lanes! {
     splat: _mm512_set1_pd, first: _mm512_cvtsd_f64,
     add: _mm512_add_pd, sub: _mm512_sub_pd, mul: _mm512_mul_pd, max: _mm512_max_pd,
     mul_add: |a, b, c| _mm512_fmadd_pd(a, b, c),
-    scale_unless_below: |value, rounded, test, limit| {
+    scale_unless_below: |value, rounded, limit| {
         let exponent = _mm512_slli_epi64::<52>(_mm512_castpd_si512(rounded));
-        let kept = _mm512_cmp_pd_mask::<_CMP_GE_OQ>(test, limit);
+        let kept = _mm512_cmp_pd_mask::<_CMP_GE_OQ>(rounded, limit);
         _mm512_castsi512_pd(_mm512_maskz_add_epi64(kept, _mm512_castpd_si512(value), exponent))
     },
     swaps: |v| [

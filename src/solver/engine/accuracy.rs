@@ -1,22 +1,23 @@
 //! Lowering η until the bounds agree.
 
 use super::*;
-use crate::kernel::{Bounds, Geometry};
+use crate::kernel::Bounds;
 use crate::solver::{Gap, Stopping, gap};
 
 /// From this relative blur down, the dual has the maxima of the exact problem, and U may turn.
 const COARSE: f64 = 0.25;
 
-/// Every η is the data's spread times a power of two, so a resumed solve finds the one it had.
-pub(super) fn first_eta<T: Real>(geometry: &Geometry<'_, T>, mean_cost: T) -> T {
-    let [measures, support] = geometry.spreads;
-    let spread = if measures > T::TINY { measures } else { support + T::TINY };
-    // A support that is moved at a larger η shrinks to a point, where the bounds agree at any η.
-    let wanted = T::of(if geometry.sizes.free { 0.05 } else { 0.1 }) * mean_cost + T::TINY;
-    wanted / (wanted / spread).split().0
-}
-
 impl<T: Real> Engine<'_, T> {
+    /// Every η is the data's spread times a power of two, so a resumed solve finds the one it had.
+    pub(super) fn first_eta(&self) -> T {
+        let [measures, support] = self.geometry().spreads;
+        let spread = if measures > T::TINY { measures } else { support + T::TINY };
+        // A centre's loose accuracy is met at once. Moved at the usual η, it would shrink to a point.
+        let share = T::of(if self.settings.finds_centre { 0.05 } else { 0.1 });
+        let wanted = share * self.widths.mean_cost + T::TINY;
+        wanted / (wanted / spread).split().0
+    }
+
     /// What the accuracy is a fraction of.
     pub fn scale(&self, objective: T) -> T {
         let sizes = self.sizes();

@@ -43,7 +43,8 @@ impl<T: Real> Engine<'_, T> {
         let (plans, workers) = dual.plans(problem, accepted);
         plans.pass.write_means(workers, support);
         self.rounds += 1;
-        if self.settings.finds_eta() && self.settings.searches && !self.search.basis.is_empty() {
+        if self.settings.finds_eta() && !self.settings.finds_centre && !self.search.basis.is_empty()
+        {
             self.confine_moves(problem, support);
         }
     }

@@ -49,7 +49,7 @@ impl<'w, T: Real> Search<'w, T> {
 
 impl<T: Real> Engine<'_, T> {
     pub(super) fn begin_search(&mut self, problem: &Problem<'_, T>) {
-        if self.settings.max_iterations == 0 || !self.settings.searches {
+        if self.settings.max_iterations == 0 || self.settings.finds_centre {
             self.iterates.set_basis(self.search.basis);
             self.search.candidate = 0;
             return self.begin(problem);

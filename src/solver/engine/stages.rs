@@ -57,7 +57,7 @@ impl<T: Real> Engine<'_, T> {
         turn_below: T,
     ) {
         let (to_gap, staged) = (accuracy > T::ZERO, self.is_staged());
-        let Self { iterates: Iterates { dual, accepted, trial, .. }, schedule, .. } = self;
+        let Iterates { dual, accepted, trial, .. } = &mut self.iterates;
         let (warmth, before) = (self.warmth, self.widths);
         dual.project(problem, accepted.basis());
         self.widths = dual.widths(problem, accepted.basis(), trial.potentials_mut());
@@ -68,6 +68,8 @@ impl<T: Real> Engine<'_, T> {
             self.warmth = Warmth::Cold;
         }
 
+        let first_eta = self.first_eta();
+        let Self { iterates: Iterates { dual, accepted, trial, .. }, schedule, .. } = self;
         let mut first = if warmth == Warmth::Warm { least * schedule.resume_factor } else { least };
         if self.warmth == Warmth::Cold && staged {
             copy(accepted.potentials_mut(), trial.potentials());
@@ -80,7 +82,7 @@ impl<T: Real> Engine<'_, T> {
         if to_gap && self.warmth == Warmth::Warm {
             first = accepted.eta;
         } else if to_gap {
-            first = accuracy::first_eta(&dual.geometry, mean_cost).at_least(least);
+            first = first_eta.at_least(least);
         }
         match self.warmth {
             Warmth::Warm if to_gap => {}

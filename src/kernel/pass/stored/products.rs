@@ -70,7 +70,7 @@ impl<'w, T: Real> Products<'w, T> {
         let stored = row(self.blocks, block_length::<T>(sizes), start + block.first / ROWS);
         let norms = stored.get(ROWS * bias.len()..)?.first_chunk::<ROWS>()?;
         let products: &Tile<V> = head(V::view(stored).as_chunks().0, out.len());
-        let mut peaks = [V::splat(-T::MAX); ROWS];
+        let mut peaks = by_row!(_r => V::splat(-T::MAX));
         for ((out, products), &bias) in out.iter_mut().zip(products).zip(V::view(bias)) {
             for_rows!(r, {
                 out[r] = products[r] + bias;
