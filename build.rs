@@ -34,7 +34,7 @@ mod header {
         "error/kind.rs",
         "simd/mod.rs",
         "solver/settings.rs",
-        "solver/report.rs",
+        "state.rs",
         "ffi/problem.rs",
         "ffi/settings.rs",
         "ffi/report.rs",

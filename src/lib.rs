@@ -33,6 +33,7 @@ mod rows;
 mod simd;
 mod solver;
 mod sort;
+mod state;
 mod support;
 mod transport;
 mod workspace;

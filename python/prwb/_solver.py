@@ -55,7 +55,7 @@ def make_settings(
 
 
 def asks_for_exact(*approximations: object) -> bool:
-    """A distance is exact unless it is given one of these: a k, a subspace, an eta or an accuracy."""
+    """A distance is exact unless it is given a k, a subspace, an eta or an accuracy."""
     return all(given is None for given in approximations)
 
 
@@ -97,10 +97,8 @@ class Solver:
     ) -> None:
         self.precision, self.threads = measures.precision, settings.threads
         self.measures, self.n, self.k = measures, len(support), k
-        self.accuracy, self.seeks = (
-            settings.accuracy,
-            k < measures.dimension and fixed_subspace is None,
-        )
+        self.accuracy, self.is_fixed = settings.accuracy, fixed_subspace is not None
+        self.seeks = k < measures.dimension and not self.is_fixed
         # A result may keep its solver, and be read from several threads.
         self.lock = threading.Lock()
         # The multiply-adds of a pass, with an exponential counted as 20.
@@ -131,8 +129,8 @@ class Solver:
 
     def subspace(self) -> Array | None:
         """None for the whole space."""
-        d, is_fixed = self.measures.dimension, self.borrowed[3] is not None
-        return self.read("get_subspace", (d, self.k)) if self.seeks or is_fixed else None
+        shape = self.measures.dimension, self.k
+        return self.read("get_subspace", shape) if self.seeks or self.is_fixed else None
 
     def fields(self, report: Any) -> dict[str, Any]:
         """Those of `Solved`."""

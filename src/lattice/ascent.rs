@@ -5,10 +5,10 @@ use super::transport::write_mean;
 use super::{Capacity, Scratch, Transport, fill};
 use crate::float::Float;
 use crate::interrupt::is_interrupted;
+use crate::kernel::gap::LOOSE;
 use crate::linalg::{History, scale};
 use crate::rows::{copy, head_mut, rows, rows_mut, take};
-use crate::solver::State;
-use crate::solver::gap::LOOSE;
+use crate::state::State;
 use crate::workspace::{Arena, Growing};
 
 const HISTORY: usize = 5;

@@ -6,7 +6,6 @@
 mod api;
 mod dual;
 mod engine;
-pub(crate) mod gap;
 mod global_bound;
 mod methods;
 #[cfg(mesh)]
@@ -24,11 +23,12 @@ pub(crate) use engine::Engine;
 pub(crate) use engine::Route;
 #[cfg(feature = "ffi")]
 pub(crate) use engine::{Driver, Layout};
-pub(crate) use gap::Gap;
-pub use report::{Progress, Report, State};
+pub use report::{Progress, Report};
 pub(crate) use settings::is_positive;
 pub use settings::{Eta, Method, Settings, Stopping};
 pub use solution::Solution;
 pub(crate) use solution::{Computed, Stored};
 pub use support_rule::FixedSupport;
 pub(crate) use support_rule::SupportRule;
+
+pub use crate::state::State;

@@ -3,14 +3,14 @@
 use crate::error::{Cause, ErrorKind, Name, Result, require, require_length, require_possible};
 use crate::float::Float;
 use crate::kernel::Bounds;
+use crate::kernel::gap::{self, Gap, LOOSE};
 use crate::lattice::{AXES, Ascent, Capacity, Scratch, Transport};
 use crate::linalg::scale;
 use crate::measure::{MAX_COUNT, Masses, check_weights};
 use crate::real::Real;
 use crate::rows::{rows, rows_mut};
 use crate::simd::Simd;
-use crate::solver::gap::{self, LOOSE};
-use crate::solver::{Eta, Gap, Report, Settings, State, is_positive};
+use crate::solver::{Eta, Report, Settings, State, is_positive};
 use crate::workspace::{Arena, Growing, Output, WorkspaceSize};
 
 /// With the grid's longest side as 1.

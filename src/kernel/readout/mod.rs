@@ -1,6 +1,7 @@
 //! What is read off the data and the plans, beside the dual itself.
 
 mod bounds;
+pub(crate) mod gap;
 mod gaussians;
 mod means;
 mod moments;
@@ -14,4 +15,4 @@ pub(crate) use gaussians::Contrast;
 pub(crate) use moments::Widths;
 pub(crate) use plans::{PlanRow, Plans, deficit, shrink};
 #[cfg(mesh)]
-pub(crate) use projected::Projected;
+pub(crate) use projected::{Point, Projected, Source};

@@ -3,10 +3,21 @@
 use crate::kernel::data::blocks;
 use crate::kernel::tile::{each, tile};
 use crate::kernel::{Clouds, Worker};
-use crate::lattice::mesh::{Point, Source};
 use crate::measure::{Masses, Measure};
 use crate::real::Real;
 use crate::simd::{Kernel, Lanes};
+
+/// Three coordinates, and then a mass.
+pub(crate) type Point = [f64; 4];
+
+/// The caller's clouds, seen through a basis: the measures, and then the support.
+pub(crate) trait Source {
+    fn count(&self, l: usize) -> usize;
+    /// Writes the points from `first` on.
+    fn project(&mut self, l: usize, first: usize, points: &mut [Point]);
+    /// Adds to `V U` those points in the whole space, each times its factors.
+    fn lift(&mut self, l: usize, first: usize, factors: &[Point]);
+}
 
 pub(crate) struct Projected<'a, 'b, T> {
     pub clouds: Clouds<'a, T>,

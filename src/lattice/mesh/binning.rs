@@ -1,7 +1,8 @@
 //! Sharing the points' masses among nodes.
 
+use super::Source;
 use super::cells::{Cells, Spread};
-use super::points::{Points, Source};
+use super::points::Points;
 use crate::float::Float;
 use crate::lattice::{AXES, Capacity, Transport};
 use crate::linalg::scale;

@@ -4,12 +4,10 @@
 //! as floats are spaced. Only the edges of cells that hold a point become coordinates of the lattice.
 //! So heavy tails, outliers and gaps all cost few nodes.
 
+use super::Point;
 use crate::float::Float;
 use crate::lattice::{AXES, Nodes};
 use crate::workspace::{Arena, Growing};
-
-/// Coordinates, and then a mass.
-pub(crate) type Point = [f64; AXES + 1];
 
 /// The mean and the deviation along each axis.
 pub(super) type Spread = [[f64; 2]; AXES];

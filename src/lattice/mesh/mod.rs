@@ -30,18 +30,16 @@ mod cells;
 mod points;
 mod readout;
 
-pub(crate) use cells::Point;
-pub(crate) use points::Source;
 pub(crate) use readout::Readout;
 
 use super::separable::transform;
 use super::{AXES, Ascent, Capacity, Join, Nodes, Scratch, Transport};
-use crate::kernel::Bounds;
+use crate::kernel::gap::LOOSE;
+use crate::kernel::{Bounds, Point, Source};
 use crate::linalg::scale;
 use crate::rows::{copy, rows, rows_mut};
 use crate::simd::Simd;
-use crate::solver::State;
-use crate::solver::gap::LOOSE;
+use crate::state::State;
 use crate::workspace::{Arena, Growing};
 use binning::Binned;
 use cells::Spread;

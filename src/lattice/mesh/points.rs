@@ -1,21 +1,12 @@
 //! The projected points, which are kept if they are few, and otherwise projected as they are read.
 
-use super::Point;
+use super::{Point, Source};
 use crate::interrupt::is_interrupted;
 use crate::lattice::AXES;
 use crate::workspace::{Arena, Growing};
 
 pub(super) const CHUNK: usize = 256;
 const MAX_KEPT: usize = 1 << 18;
-
-/// The caller's clouds, seen through a basis: the measures, and then the support.
-pub(crate) trait Source {
-    fn count(&self, l: usize) -> usize;
-    /// Writes the points from `first` on.
-    fn project(&mut self, l: usize, first: usize, points: &mut [Point]);
-    /// Adds to `V U` those points in the whole space, each times its factors.
-    fn lift(&mut self, l: usize, first: usize, factors: &[Point]);
-}
 
 type Visit<'a> = &'a mut dyn FnMut(&mut dyn Source, usize, &[Point]);
 

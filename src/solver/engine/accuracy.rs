@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::kernel::Bounds;
-use crate::solver::{Gap, Stopping, gap};
+use crate::kernel::gap::{self, Gap};
+use crate::solver::Stopping;
 
 /// From this relative blur down, the dual has the maxima of the exact problem, and U may turn.
 const COARSE: f64 = 0.25;

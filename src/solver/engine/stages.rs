@@ -1,9 +1,9 @@
 //! An ascent, as stages of falling η that each start from the last.
 
 use super::*;
+use crate::kernel::gap::LOOSE;
 use crate::rows::copy;
 use crate::solver::Stopping;
-use crate::solver::gap::LOOSE;
 
 /// Costs here are in scaled units.
 #[derive(Clone, Copy, Default)]

@@ -2,10 +2,10 @@
 
 use super::*;
 use crate::kernel::Projected;
+use crate::kernel::gap::LOOSE;
 use crate::lattice::mesh::Request;
 use crate::rows::rows_mut;
 use crate::solver::Solution;
-use crate::solver::gap::LOOSE;
 
 pub(super) struct Supply<'w, T> {
     pub mesh: Mesh<'w>,
