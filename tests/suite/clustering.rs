@@ -15,6 +15,7 @@ in_both_precisions!(
     ami,
     groups_are_found,
     close_groups_of_wide_measures_stay_apart,
+    centres_in_many_dimensions_do_not_shrink,
     every_label_is_the_nearest_centre,
     scale_and_threads_change_nothing,
     clusters_do_not_stay_empty
@@ -137,6 +138,20 @@ fn close_groups_of_wide_measures_stay_apart<T: Number>() {
         settings.seed = seed;
         let labels = fit(&[1.0, 1.0, -1.0, -1.0].map(line), &settings).labels;
         assert_eq!(score::<f64>(&labels, &[0, 0, 1, 1]), 1.0);
+    }
+}
+
+fn centres_in_many_dimensions_do_not_shrink<T: Number>() {
+    for seed in 0..4 {
+        let random = &mut Random::new(seed);
+        let clouds: Vec<_> = (0..20).map(|_| Cloud::uniform(random.normals(8 * 30), 30)).collect();
+        let (views, mut options) = (measures(&clouds), prwb::owned::Options::default());
+        options.free_support = true;
+        let best = prwb::owned::barycenter(&views, 8, &options).unwrap().report.objective;
+        let mut settings = ClusterSettings::<T>::new(1);
+        (settings.start, settings.support_size) = (ClusterStart::Random, 8);
+        // A centre that has shrunk to the mean is 11% worse.
+        assert_relative(fit(&clouds, &settings).report.objective.into(), best, 0.07);
     }
 }
 

@@ -74,7 +74,10 @@ fn kept_potentials_resume_a_solve<T: Number>() {
 
         let garbage: Vec<f64> = Random::new(1).normals(150).iter().map(|z| z * 1e30).collect();
         solver.start_from(Some(&convert(&first.subspace)), Some(&convert(&garbage))).unwrap();
-        assert_relative(solver.solve().report().objective.into(), first.objective, 1e-3);
+        // The upper bound may be anywhere within the accuracy. The lower one shows the same maximum.
+        let again = solver.solve().report();
+        assert!(again.converged() && again.eta == first.report.eta);
+        assert_relative(again.lower_bound.into(), first.report.lower_bound.into(), 1e-4);
 
         solver.start_from(None, None).unwrap();
         assert_eq!(Answer::read(&case, solver.solve()), first);

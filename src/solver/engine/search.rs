@@ -1,7 +1,8 @@
 //! Choosing the basis to start from: candidates are solved at one coarse η, and the best is kept.
 //!
 //! The second candidate is the principal subspace. The others are random, and are first turned to
-//! where the measures' Gaussians differ. The search goes on for as long as it finds rival maxima.
+//! where the measures' Gaussians differ. The search goes on for as long as it finds rival maxima,
+//! and where those are many, every other candidate is a random step from the best.
 
 use super::*;
 use crate::kernel::{Bounds, Contrast};
@@ -11,9 +12,12 @@ use crate::rows::rows;
 use crate::simd::padded;
 use crate::workspace::Arena;
 
-const MAX_CANDIDATES: u8 = 32;
+/// Each adds at most 4 to the patience, which is a byte.
+const MAX_CANDIDATES: u8 = 48;
 /// Of each candidate.
 pub(super) const MAX_ITERATIONS: usize = 60;
+/// The marginal residual at which a candidate's stage may end, unless η is given.
+pub(super) const TOLERANCE: f64 = 0.12;
 
 #[derive(Default)]
 pub(super) struct Search<'w, T> {
@@ -29,8 +33,8 @@ pub(super) struct Search<'w, T> {
     patience: u8,
     /// The η at which candidates are compared.
     pub eta: T,
-    /// The best candidate's lower bound and dual value.
-    lower_bound: T,
+    /// The best candidate's cost before rounding, and its dual value.
+    cost: T,
     value: T,
     /// The highest value of any candidate's Gaussians.
     gaussian_value: T,
@@ -69,6 +73,12 @@ impl<T: Real> Engine<'_, T> {
         }
         match candidate {
             _ if candidate == 2 || k > support => self.begin_candidate(problem),
+            10.. if candidate % 2 == 0 => {
+                let (bases, basis) = (dual.geometry.bases(), accepted.basis_mut());
+                bases.simd.add_scaled(basis, T::of(2.0 / 3.0), self.search.basis);
+                bases.orthonormalize(basis);
+                self.begin_candidate(problem);
+            }
             1 | 5 => self.climb_gaussians(Contrast::Shapes, 15),
             3 => self.climb_gaussians(Contrast::Relative, 15),
             // More steps would bring them all to the same few places.
@@ -138,7 +148,7 @@ impl<T: Real> Engine<'_, T> {
         let reach = T::of(0.02) + gradient * (T::of(1.2) + T::of(10.0) * gradient);
         let hopeless = iterates.moves_basis
             && marginal < T::of(0.1)
-            && search.value - iterates.value > reach * search.lower_bound;
+            && search.value - iterates.value > reach * search.cost;
         let drops = search.candidate > 1 && (hopeless || self.repeats_the_best());
         if drops {
             self.next_candidate(problem, 2);
@@ -147,7 +157,7 @@ impl<T: Real> Engine<'_, T> {
     }
 
     pub(super) fn end_candidate(&mut self, problem: &Problem<'_, T>, bounds: &Bounds<T>) {
-        let patience = if self.has_close_rivals() { 15 } else { 7 };
+        let patience = if self.has_close_rivals() { 11 } else { 7 };
         let Self { iterates, search, .. } = self;
         let is_first = search.candidate == 1;
         if is_first {
@@ -155,18 +165,17 @@ impl<T: Real> Engine<'_, T> {
         }
         // At the caller's own η, it is the regularised problem that counts, and it has few maxima.
         let is_given = search.eta <= self.schedule.given;
-        let gain = match is_given {
-            true => iterates.value - search.value,
-            false => bounds.lower_bound - search.lower_bound,
-        };
-        let margin = gain / (search.lower_bound + T::TINY);
+        // This foretells the order of the sharpened maxima better than the lower bound does.
+        let cost = bounds.lower_bound + bounds.blur;
+        let gain = if is_given { iterates.value - search.value } else { cost - search.cost };
+        let margin = gain / (search.cost + T::TINY);
         if is_first {
             search.patience = if is_given { 4 } else { patience };
         } else if !is_given && margin.abs() > T::of(0.001) && margin > T::of(-0.05) {
             search.patience += if gain > T::ZERO { 6 } else { 3 };
         }
         if is_first || gain > T::ZERO {
-            (search.lower_bound, search.value) = (bounds.lower_bound, iterates.value);
+            (search.cost, search.value) = (cost, iterates.value);
             for (best, own) in search.basis.iter_mut().zip(iterates.accepted.basis_mut()) {
                 core::mem::swap(best, own);
             }

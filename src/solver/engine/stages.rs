@@ -87,6 +87,9 @@ impl<T: Real> Engine<'_, T> {
         match self.warmth {
             Warmth::Warm if to_gap => {}
             Warmth::Potentials if to_gap => schedule.tolerances = [T::MAX; 2],
+            _ if !to_gap && self.settings.finds_eta() => {
+                schedule.tolerances = [T::of(search::TOLERANCE), T::of(LOOSE)]
+            }
             _ => schedule.tolerances = [T::of(LOOSE); 2],
         }
         (schedule.least, schedule.accuracy) = (least, accuracy);
