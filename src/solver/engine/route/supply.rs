@@ -42,7 +42,12 @@ impl<'w, T: Real> Supply<'w, T> {
                 (!engine.iterates.dual.last.gradient.is_empty(), 0);
         }
         let Phase::Certify(stop) = engine.phase else { return };
-        let bounds = self.bounds();
+        let mut bounds = self.bounds();
+        // The first candidate sets the η of all. A flat one has far less blur than the usual 4 η.
+        if engine.search.is_on() {
+            let lack = (T::of(4.0) * engine.iterates.accepted.eta - bounds.blur).at_least(T::ZERO);
+            (bounds.blur, bounds.lower_bound) = (bounds.blur + lack, bounds.lower_bound - lack);
+        }
         engine.iterates.dual.supplied = Some(bounds);
         // A line search that fails, or a mesh that could be no finer, does not spoil good bounds.
         if stop == State::PrecisionLimit && (is_fine || engine.gap(&bounds).is_closed()) {
