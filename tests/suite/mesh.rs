@@ -190,6 +190,22 @@ fn many_points_give_the_populations_value_in_little_memory() {
 }
 
 #[test]
+fn a_thin_cloud_needs_no_more_nodes() {
+    let nodes = |width: f64| {
+        let random = &mut Random::new(0);
+        let pair = [1.0, width].map(|width| {
+            Cloud::uniform(random.normals(2 * 5000).iter().map(|x| width * x).collect(), 2)
+        });
+        let report =
+            between(&pair, 2, &Settings::<f64>::default(), |solver| solver.solve().report());
+        assert!(report.converged() && report.nodes > 0);
+        assert_relative(report.objective, 2.0 * (1.0 - width) * (1.0 - width), 0.05);
+        report.nodes
+    };
+    assert!(nodes(0.03) <= nodes(0.3));
+}
+
+#[test]
 fn what_the_mesh_cannot_reach_goes_to_the_pairs() {
     let (pair, mut settings) = (awkward(3, 750, 2), Settings::default());
     settings.accuracy = 1e-3;

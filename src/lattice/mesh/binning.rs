@@ -89,7 +89,7 @@ impl<'w> Binned<'w> {
     ) -> f64 {
         let mut own = width.at_least(1e-12 * reach).at_most(reach);
         let asked = own;
-        // Cells as wide as the reach always fit.
+        // Cells that are wide enough always fit.
         while let Err(excess) = self.lay(source, spreads, own, reach) {
             own *= 1.1 * libm::pow(excess, 1.0 / self.k as f64);
         }
@@ -106,14 +106,14 @@ impl<'w> Binned<'w> {
         reach: f64,
     ) -> Result<(), f64> {
         let (k, sides) = (self.k, if self.capacity.list.is_some() { 1 } else { 2 });
-        if !self
-            .cells
-            .iter_mut()
-            .zip(spreads)
-            .take(sides)
-            .all(|(cells, spread)| cells.lay(k, spread, width, reach))
-        {
-            return Err(2.0);
+        for (side, cells) in self.cells.iter_mut().enumerate().take(sides) {
+            // A plan squeezes its blur along with the points, so the thinner cloud needs finer cells.
+            let (own, other) = (&spreads[side], &spreads[sides - 1 - side]);
+            let ratio =
+                |c: usize| ((own[c][1] + f64::TINY) / (other[c][1] + f64::TINY)).clamp(0.01, 1.0);
+            if !cells.lay(k, own, [0, 1, 2].map(|c| width * Float::sqrt(ratio(c))), reach) {
+                return Err(2.0);
+            }
         }
         for l in 0..self.measures() + sides - 1 {
             let cells = &mut self.cells[usize::from(l == self.transport.shares.len())];

@@ -94,15 +94,18 @@ impl<'w> Cells<'w> {
     }
 
     /// Lays out empty cells for coordinates of at most `reach`. Returns whether they fit.
-    pub fn lay(&mut self, k: usize, spread: &Spread, width: f64, reach: f64) -> bool {
-        self.axes.iter_mut().zip(spread).take(k).all(|(axis, &[centre, deviation])| {
-            let bits = (Float::log2((2.0 * deviation / width).at_least(1.0)) as u32 + 1).min(24);
-            let core = width * f64::from(1 << bits);
-            let octaves = Float::log2(1.0 + 2.0 * reach / core) as usize + 1;
-            (axis.centre, axis.core, axis.shift) = (centre, [core, 1.0 / core], 52 - bits);
-            let length = octaves.saturating_mul(2 << bits);
-            length <= axis.table.capacity() && !axis.table.zeros(length).is_empty()
-        })
+    pub fn lay(&mut self, k: usize, spread: &Spread, widths: [f64; AXES], reach: f64) -> bool {
+        self.axes.iter_mut().zip(spread).zip(widths).take(k).all(
+            |((axis, &[centre, deviation]), width)| {
+                let bits =
+                    (Float::log2((2.0 * deviation / width).at_least(1.0)) as u32 + 1).min(24);
+                let core = width * f64::from(1 << bits);
+                let octaves = Float::log2(1.0 + 2.0 * reach / core) as usize + 1;
+                (axis.centre, axis.core, axis.shift) = (centre, [core, 1.0 / core], 52 - bits);
+                let length = octaves.saturating_mul(2 << bits);
+                length <= axis.table.capacity() && !axis.table.zeros(length).is_empty()
+            },
+        )
     }
 
     #[inline(always)]
