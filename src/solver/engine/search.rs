@@ -19,6 +19,18 @@ pub(super) const MAX_ITERATIONS: usize = 60;
 /// The marginal residual at which a candidate's stage may end, unless η is given.
 pub(super) const TOLERANCE: f64 = 0.12;
 
+/// How hard to search. The figures are measured, with `benches/search.rs`.
+struct Effort<T> {
+    /// The first candidate's, which sets the η of all.
+    accuracy: T,
+    patience: u8,
+    /// What a rival maximum earns, if it is within the share `window` below the best.
+    reward: u8,
+    window: T,
+    /// The share that even a stationary candidate may yet make up.
+    slack: T,
+}
+
 #[derive(Default)]
 pub(super) struct Search<'w, T> {
     /// The principal subspace until its turn comes, and from then on the best candidate.
@@ -112,7 +124,7 @@ impl<T: Real> Engine<'_, T> {
     /// The first candidate finds the η at which all are compared.
     fn begin_candidate(&mut self, problem: &Problem<'_, T>) {
         self.warmth = Warmth::Cold;
-        let accuracy = T::of(if self.has_close_rivals() { 0.15 } else { 0.3 });
+        let accuracy = self.effort().accuracy;
         // On a line, a coarse mesh has too few nodes to rank them, and a finer one costs little.
         #[cfg(mesh)]
         let accuracy = if self.is_on_mesh() && self.sizes().k == 1 { T::of(0.1) } else { accuracy };
@@ -123,8 +135,13 @@ impl<T: Real> Engine<'_, T> {
     }
 
     /// An exact barycenter has more maxima than a distance, and nearer to each other in value.
-    fn has_close_rivals(&self) -> bool {
-        self.sizes().counts.measures > 1 && self.settings.finds_eta()
+    fn effort(&self) -> Effort<T> {
+        let (patience, reward, [accuracy, window, slack]) =
+            match self.sizes().counts.measures > 1 && self.settings.finds_eta() {
+                true => (10, 4, [T::of(0.15), T::of(0.08), T::of(0.05)]),
+                false => (7, 3, [T::of(0.3), T::of(0.05), T::of(0.02)]),
+            };
+        Effort { accuracy, patience, reward, window, slack }
     }
 
     /// Whether the accepted basis is within about 20° of the best one.
@@ -143,9 +160,9 @@ impl<T: Real> Engine<'_, T> {
     /// Goes on to the next candidate, and says so, if the one just evaluated leads nowhere new: it
     /// nears the best, or is further below it than its gradient could make up.
     pub(super) fn drops_candidate(&mut self, problem: &Problem<'_, T>) -> bool {
-        let Self { iterates, search, .. } = self;
+        let (slack, Self { iterates, search, .. }) = (self.effort().slack, &*self);
         let Residuals { marginal, gradient, .. } = iterates.dual.last.residuals;
-        let reach = T::of(0.02) + gradient * (T::of(1.2) + T::of(10.0) * gradient);
+        let reach = slack + gradient * (T::of(1.2) + T::of(10.0) * gradient);
         let hopeless = iterates.moves_basis
             && marginal < T::of(0.1)
             && search.value - iterates.value > reach * search.cost;
@@ -157,7 +174,7 @@ impl<T: Real> Engine<'_, T> {
     }
 
     pub(super) fn end_candidate(&mut self, problem: &Problem<'_, T>, bounds: &Bounds<T>) {
-        let patience = if self.has_close_rivals() { 11 } else { 7 };
+        let Effort { patience, reward, window, .. } = self.effort();
         let Self { iterates, search, .. } = self;
         let is_first = search.candidate == 1;
         if is_first {
@@ -171,8 +188,8 @@ impl<T: Real> Engine<'_, T> {
         let margin = gain / (search.cost + T::TINY);
         if is_first {
             search.patience = if is_given { 4 } else { patience };
-        } else if !is_given && margin.abs() > T::of(0.001) && margin > T::of(-0.05) {
-            search.patience += if gain > T::ZERO { 6 } else { 3 };
+        } else if !is_given && margin.abs() > T::of(0.001) && margin > -window {
+            search.patience += if gain > T::ZERO { 6 } else { reward };
         }
         if is_first || gain > T::ZERO {
             (search.cost, search.value) = (cost, iterates.value);
