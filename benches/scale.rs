@@ -9,7 +9,7 @@ use common::Outcome;
 use common::cloud::{Case, measures};
 use common::datasets::gaussian;
 use common::random::Random;
-use prwb::{Measure, Method, Problem, Settings, Solver};
+use prwb::{Eta, Measure, Method, Problem, Settings, Solver};
 
 /// A field of the process's status, in megabytes. Linux only.
 fn megabytes(field: &str) -> Outcome<f64> {
@@ -26,7 +26,8 @@ fn row([m, n, d, k, max_iterations]: [usize; 5]) -> Outcome {
         Case { clouds, measure_weights: vec![1.0; m], support, dimension: d, k },
         Settings::default(),
     );
-    settings.max_iterations = max_iterations;
+    // To an accuracy, the large solve would take many hundreds of passes.
+    (settings.eta, settings.max_iterations) = (Eta::MeanCost(0.05), max_iterations);
     let views = measures(&case.clouds);
 
     std::fs::write("/proc/self/clear_refs", "5")?;
