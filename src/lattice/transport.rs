@@ -265,6 +265,11 @@ impl<'w> Transport<'w> {
         }
         let apart = rows(&self.sums, count).map(|sums| simd.absolute_distance(sums, &self.weights));
         self.residual = apart.zip(&*self.shares).map(|(apart, share)| share * apart).sum();
+        // At a tiny η, the scores' rounding shows in the total.
+        if !self.holds_weights {
+            let total = self.weights.iter().sum::<f64>();
+            scale(&mut self.weights, 1.0 / (total + f64::TINY));
+        }
     }
 
     /// Restores `Σ ω gˡ = 0`, where the weights are sought.

@@ -206,7 +206,10 @@ fn descend<T: Real>(
     side: f64,
 ) -> (State, Bounds<f64>) {
     let (spread, mean_cost) = transport.widths();
-    let first = (0.1 * mean_cost).at_least(LEAST_ETA);
+    // Measures on one node have no mean cost, but an η far below a cell only adds rounding.
+    let gaps = transport.rows.axes.iter().filter_map(|axis| Some(axis.get(1)? - axis.first()?));
+    let cell = gaps.fold(1.0, f64::min);
+    let first = (0.1 * mean_cost).at_least(0.01 * cell * cell).at_least(LEAST_ETA);
     let given = match settings.eta {
         Eta::Absolute(eta) => Some(eta.widen() / side / side),
         Eta::MeanCost(factor) => Some(factor.widen() * mean_cost),
