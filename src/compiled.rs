@@ -11,13 +11,27 @@ use crate::real::Real;
 use crate::solver::Route;
 use crate::solver::{Engine, Solution, SupportRule};
 use crate::support::{self, FreeSupport};
-use crate::{Problem, transport};
+use crate::{Problem, gaussian, grid, transport};
 
 macro_rules! keep {
     ($($function:expr),* $(,)?) => {{ $(black_box($function as *const ());)* }};
 }
 
-pub(crate) fn mention<T: Real>() {
+/// Never called. A trait's functions are always compiled, and so is what they mention.
+#[allow(dead_code)]
+trait Compiled {
+    fn mention();
+}
+
+impl Compiled for () {
+    #[inline(never)]
+    fn mention() {
+        mention::<f32>();
+        mention::<f64>();
+    }
+}
+
+fn mention<T: Real>() {
     keep!(
         Engine::<T>::carve,
         Engine::<T>::load,
@@ -38,14 +52,14 @@ pub(crate) fn mention<T: Real>() {
         support::choose_support_in::<T>,
         support::place_support_in::<T>,
         support::merge_points_in::<T>,
-        support::gaussian_barycenter_in::<T>,
+        gaussian::gaussian_barycenter_in::<T>,
         transport::exact_distance_in::<T>,
         transport::round_plan_in::<T>,
         transport::distance_in::<T>,
         transport::Readout::<T>::read,
         transport::pairwise_distances_in::<T>,
         transport::two_sample_test_in::<T>,
-        support::grid_barycenter_in::<T>,
+        grid::grid_barycenter_in::<T>,
     );
     #[cfg(mesh)]
     keep!(

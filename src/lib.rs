@@ -16,6 +16,8 @@ mod error;
 #[cfg(feature = "ffi")]
 mod ffi;
 mod float;
+mod gaussian;
+mod grid;
 mod interrupt;
 mod kernel;
 mod lattice;
@@ -45,6 +47,8 @@ pub use cluster::{
     assign_workspace_size,
 };
 pub use error::{Error, ErrorKind};
+pub use gaussian::{gaussian_barycenter, gaussian_barycenter_workspace_size};
+pub use grid::{Grid, grid_barycenter, grid_barycenter_workspace_size};
 pub use measure::{MAX_COUNT, Measure};
 pub use parallel::{Parallel, Task};
 #[cfg(feature = "rayon")]
@@ -53,13 +57,12 @@ pub use problem::Problem;
 pub use real::Real;
 pub use simd::SimdLevel;
 pub use solver::{
-    Eta, FixedSupport, Method, Progress, Report, Settings, Solution, Solver, State, Stopping,
-    Suspended,
+    Eta, FixedSupport, Method, Progress, Report, Settings, Solution, Solver, Stopping, Suspended,
 };
+pub use state::State;
 pub use support::{
-    FreeSupport, Grid, choose_support, choose_support_workspace_size, gaussian_barycenter,
-    gaussian_barycenter_workspace_size, grid_barycenter, grid_barycenter_workspace_size,
-    merge_points, merge_points_workspace_size, place_support, place_support_workspace_size,
+    FreeSupport, choose_support, choose_support_workspace_size, merge_points,
+    merge_points_workspace_size, place_support, place_support_workspace_size,
 };
 pub use transport::{
     Distance, Pairs, TwoSampleReport, distance, distance_workspace_size, exact_distance,

@@ -16,7 +16,7 @@ use crate::random::Random;
 use crate::real::Real;
 use crate::rows::{at, copy, put, rows};
 use crate::simd::Simd;
-use crate::solver::State;
+use crate::state::State;
 use crate::workspace::{Arena, Buffers, WorkspaceSize};
 
 /// PD2 updates in a subspace and assigns in the whole space, so its objective need not fall, and

@@ -20,7 +20,8 @@ use super::tasks::{self, Choose, Place};
 use super::threads::prwb_parallel;
 use crate::error::{Name, Result};
 use crate::measure::POINTS;
-use crate::solver::{Computed, FixedSupport, State, Stored};
+use crate::solver::{Computed, FixedSupport, Stored};
+use crate::state::State;
 use crate::support::FreeSupport;
 use crate::transport::{X, Y, round_plan_in};
 

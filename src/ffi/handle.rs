@@ -14,7 +14,8 @@ use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 #[cfg(mesh)]
 use crate::solver::Route;
-use crate::solver::{Driver, Engine, FixedSupport, Layout, Settings, Solution, State, SupportRule};
+use crate::solver::{Driver, Engine, FixedSupport, Layout, Settings, Solution, SupportRule};
+use crate::state::State;
 use crate::support::FreeSupport;
 use crate::workspace::{ALIGNMENT, Arena, WorkspaceSize};
 

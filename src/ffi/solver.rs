@@ -11,7 +11,7 @@ use crate::error::{ErrorKind, Name, Result};
 use crate::interrupt::is_interrupted;
 use crate::problem::Problem;
 use crate::real::Real;
-use crate::solver::State;
+use crate::state::State;
 
 pub(super) unsafe fn solve<T: Real>(
     solver: *mut prwb_solver<T>,

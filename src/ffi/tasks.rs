@@ -8,15 +8,14 @@ use super::report::prwb_report;
 use super::settings::prwb_settings;
 use crate::cluster::adjusted_mutual_information_in;
 use crate::error::{Name, Result};
+use crate::gaussian::gaussian_barycenter_in;
+use crate::grid::{Grid, grid_barycenter_in};
 use crate::lattice::AXES;
 use crate::measure::{Measure, Names, POINTS};
 use crate::problem::Sizes;
 use crate::real::Real;
 use crate::solver::{Report, Settings};
-use crate::support::{
-    Grid, KMeans, choose_support_in, gaussian_barycenter_in, grid_barycenter_in, merge_points_in,
-    place_support_in, placing_size,
-};
+use crate::support::{KMeans, choose_support_in, merge_points_in, place_support_in, placing_size};
 use crate::transport::{X, Y, exact_distance_in};
 use crate::workspace::{Arena, Output, WorkspaceSize};
 

@@ -3,12 +3,13 @@
 use core::ops::ControlFlow;
 
 use super::engine::{Driver, Engine, Layout, Route};
-use super::{FixedSupport, Progress, Settings, Solution, State, SupportRule};
+use super::{FixedSupport, Progress, Settings, Solution, SupportRule};
 use crate::error::{Error, Result};
 use crate::interrupt::is_interrupted;
 use crate::parallel::Parallel;
 use crate::problem::Problem;
 use crate::real::Real;
+use crate::state::State;
 use crate::workspace::{Arena, WorkspaceSize};
 
 /// Solves a [`Problem`] inside a workspace that the caller owns.

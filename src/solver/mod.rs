@@ -30,5 +30,3 @@ pub use solution::Solution;
 pub(crate) use solution::{Computed, Stored};
 pub use support_rule::FixedSupport;
 pub(crate) use support_rule::SupportRule;
-
-pub use crate::state::State;

@@ -1,8 +1,9 @@
 //! What becomes of the support during a solve. The layer above adds a rule that moves it.
 
-use super::{Engine, State};
+use super::Engine;
 use crate::problem::Problem;
 use crate::real::Real;
+use crate::state::State;
 
 /// Stands between a solver's verbs and its engine. The defaults leave the support alone.
 pub(crate) trait SupportRule<T: Real> {

@@ -5,7 +5,8 @@ use crate::error::Result;
 use crate::problem::{Problem, Sizes, Space};
 use crate::real::Real;
 use crate::rows::{copy, rows};
-use crate::solver::{Engine, Point, Settings, Solver, State, SupportRule};
+use crate::solver::{Engine, Point, Settings, Solver, SupportRule};
+use crate::state::State;
 use crate::workspace::{Arena, WorkspaceSize};
 
 /// The objective need not fall in every round, least of all when U turns. So one idle round is

@@ -1,17 +1,12 @@
-//! Choosing and moving the points that a barycenter lives on, and the barycenters of Gaussians and
-//! on grids, which need none chosen.
+//! Choosing and moving the points that a barycenter lives on.
 
 mod draw;
 mod free;
-mod gaussian;
-mod grid;
 mod kmeans;
 mod merge;
 mod place;
 
 pub use free::FreeSupport;
-pub use gaussian::{gaussian_barycenter, gaussian_barycenter_workspace_size};
-pub use grid::{Grid, grid_barycenter, grid_barycenter_workspace_size};
 pub(crate) use kmeans::KMeans;
 pub use kmeans::{choose_support, choose_support_workspace_size};
 pub(crate) use merge::Merger;
@@ -19,8 +14,6 @@ pub use merge::{merge_points, merge_points_workspace_size};
 pub use place::{place_support, place_support_workspace_size};
 #[allow(unused_imports)] // The C interface uses these.
 pub(crate) use {
-    gaussian::gaussian_barycenter_in,
-    grid::grid_barycenter_in,
     kmeans::choose_support_in,
     merge::merge_points_in,
     place::{place_support_in, placing_size},

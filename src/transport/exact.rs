@@ -8,7 +8,8 @@ use crate::kernel::unit_among;
 use crate::measure::Measure;
 use crate::real::Real;
 use crate::simd::Simd;
-use crate::solver::{Report, State};
+use crate::solver::Report;
+use crate::state::State;
 use crate::workspace::{Arena, Output, WorkspaceSize};
 
 /// The bytes that [`exact_distance`] needs: about one float for each pair of points or, on a line,

@@ -11,7 +11,8 @@ use crate::parallel::{MAX_TASKS, Parallel, for_each};
 use crate::problem::{Counts, Sizes};
 use crate::real::Real;
 use crate::rows::{pieces_mut, rows_mut};
-use crate::solver::{Settings, State};
+use crate::solver::Settings;
+use crate::state::State;
 use crate::workspace::{Arena, Output, WorkspaceSize};
 
 /// Which distances [`pairwise_distances`] finds, and how it runs.

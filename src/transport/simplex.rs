@@ -13,7 +13,7 @@ use crate::measure::Measure;
 use crate::real::Real;
 use crate::rows::{Slots, head_mut, row, rows};
 use crate::simd::Simd;
-use crate::solver::State;
+use crate::state::State;
 use crate::workspace::Arena;
 
 mod flows;

@@ -9,7 +9,8 @@ use crate::random::Random;
 use crate::real::Real;
 use crate::rows::rows_mut;
 use crate::simd::Simd;
-use crate::solver::{Settings, State};
+use crate::solver::Settings;
+use crate::state::State;
 use crate::workspace::{Arena, Output, WorkspaceSize};
 
 /// What [`two_sample_test`] finds.

@@ -11,15 +11,22 @@ use crate::real::Real;
 /// Column sums restart after this many blocks, which keeps their rounding small in `f32`.
 const SEGMENT_BLOCKS: usize = 256;
 
+/// The multiply-adds that an exponential takes as long as.
+const WORK_OF_A_POWER: usize = 8;
+/// A part of fewer multiply-adds is done before a thread wakes.
+const LEAST_WORK: usize = 1 << 19;
+/// A part of fewer rows spends its time on clearing and adding its sums.
+const LEAST_ROWS: usize = 64;
+
 /// Into how many parts a pass is cut. It depends on the problem alone, never on the threads.
 pub(crate) fn part_count(sizes: &Sizes) -> usize {
     if !cfg!(feature = "threads") {
         return 1;
     }
-    let for_pairs = sizes.support.saturating_mul(sizes.k + 8);
+    let for_pairs = sizes.support.saturating_mul(sizes.k + WORK_OF_A_POWER);
     let for_row = for_pairs.saturating_add(sizes.dimension.saturating_mul(2 * sizes.basis_rows()));
     let points = sizes.counts.points;
-    let affordable = (for_row.saturating_mul(points) >> 19).min(points / 64);
+    let affordable = (for_row.saturating_mul(points) / LEAST_WORK).min(points / LEAST_ROWS);
     1 << affordable.min(MAX_TASKS).checked_ilog2().unwrap_or(0)
 }
 

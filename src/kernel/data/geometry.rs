@@ -5,9 +5,8 @@
 //! the solver depends on the data's scale.
 
 use crate::float::Sum;
-use crate::kernel::data::{Projector, blocks};
+use crate::kernel::data::{Projector, Worker, blocks};
 use crate::kernel::tile::{Column, each, subtract, sum, tile};
-use crate::kernel::{Clouds, Worker};
 use crate::linalg::Bases;
 use crate::measure::{Masses, Measure, PointView};
 use crate::problem::{Problem, Sizes};
@@ -93,11 +92,6 @@ impl<'w, T: Real> Geometry<'w, T> {
     /// From this η on, every cost is lost in rounding.
     pub fn largest_eta(&self) -> T {
         self.largest_cost() / T::EPSILON
-    }
-
-    #[cfg_attr(not(vectors), inline(never))]
-    pub fn clouds<'a>(&'a self, problem: &Problem<'a, T>, basis: &'a [T]) -> Clouds<'a, T> {
-        Clouds { geometry: self, measures: problem.measures, support: problem.support, basis }
     }
 
     /// Writes `Σₗ ωₗ rowₗ`, of a row for each measure.

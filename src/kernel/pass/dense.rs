@@ -33,7 +33,7 @@ pub(crate) struct Pass<'a, T> {
     pub potentials: &'a [T],
     pub eta: T,
     #[cfg(feature = "cache")]
-    pub products: Option<&'a super::stored::Products<'a, T>>,
+    pub products: Option<&'a super::products::Products<'a, T>>,
 }
 
 /// Column sums that the plans have, and the ones that they are to be scaled to.

@@ -1,22 +1,37 @@
 //! Where the bounds stand against the accuracy.
 //!
 //! The gap between them has two parts. The blur falls with η. The rest comes from rounding the
-//! plans, and falls with the marginal residual.
+//! plans, and falls with the marginal residual. The numbers here decide how many passes a solve
+//! takes, which `benches/passes.rs` and `benches/sweep.rs` count.
 
 use crate::kernel::Bounds;
 use crate::real::Real;
 
-/// The residuals at which an early stage ends.
+/// The residuals at which an early stage ends: the next only needs a start.
 pub(crate) const LOOSE: f64 = 0.03;
-/// The share of the gap that the blur may take.
+/// The share of the target that the blur may take. The rest is left for rounding the plans.
 const BLUR_SHARE: f64 = 0.85;
+/// Equal measures have no objective, and single points no spread, so the scale is at least this share
+/// of the larger of the two.
+const LEAST_SCALE: f64 = 0.01;
+/// From a blur of this many targets, half the η would not be enough.
+const FAR: f64 = 2.4;
+/// A stage that will leave η too large may end once rounding costs this many times its blur.
+const EARLY_ROUNDING: f64 = 1.5;
+/// The cost of rounding is only about proportional to the residual, so a stage aims this much lower.
+const MARGIN: f64 = 0.8;
+/// The value that a turn of U could add is about the square of its residual. At this multiple of
+/// the root of the relative gap, that is a small part of the gap.
+const STATIONARY: f64 = 0.2;
+
+/// A solve from no potentials is easy at this share of the mean cost, and so starts there.
+pub(crate) const EASY_ETA: f64 = 0.1;
 
 /// What the accuracy is a fraction of.
 pub(crate) fn scale<T: Real>(objective: T, spread: T, is_distance: bool) -> T {
     // A shift between measures raises a barycenter's objective, and says nothing of its shape.
     let scale = if is_distance { objective } else { objective.at_most(spread) };
-    // Equal measures have no objective, and single points no spread.
-    scale.at_least(T::of(0.01) * objective.at_least(spread))
+    scale.at_least(T::of(LEAST_SCALE) * objective.at_least(spread))
 }
 
 /// All are costs in scaled units.
@@ -47,14 +62,14 @@ impl<T: Real> Gap<T> {
 
     /// What to multiply η by, if it is to fall. The blur is about proportional to it.
     pub fn fall(&self) -> T {
-        if self.blur > T::of(2.4) * self.target { T::of(0.25) } else { T::of(0.5) }
+        if self.blur > T::of(FAR) * self.target { T::of(0.25) } else { T::of(0.5) }
     }
 
     /// The residuals at which the gap should close, or be mostly blur, once η is times `factor`.
     pub fn tolerances(&self, factor: T, marginal: T, mean_cost: T) -> [T; 2] {
         let blur = factor * self.blur;
         let room = (self.target - blur).at_least(if factor < T::ONE {
-            T::of(1.5) * blur
+            T::of(EARLY_ROUNDING) * blur
         } else {
             T::ZERO
         });
@@ -64,9 +79,8 @@ impl<T: Real> Gap<T> {
         };
         let gap = self.target.at_least(blur).at_least(self.noise) + T::TINY;
         [
-            (T::of(0.8) * room / (cost_of_residual + T::TINY)).at_most(T::of(LOOSE)),
-            // The value that a turn of U could add is about the square of its residual.
-            T::of(0.2) * (gap / (self.objective + T::TINY)).sqrt(),
+            (T::of(MARGIN) * room / (cost_of_residual + T::TINY)).at_most(T::of(LOOSE)),
+            T::of(STATIONARY) * (gap / (self.objective + T::TINY)).sqrt(),
         ]
     }
 }

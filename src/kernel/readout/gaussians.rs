@@ -10,6 +10,10 @@ use crate::kernel::{Clouds, Worker};
 use crate::real::Real;
 use crate::rows::{copy, head_mut, rows, rows_mut};
 
+/// This share of the mean variance of an axis is added to a ratio's divisor, to keep the ratio out of
+/// directions that hold next to nothing.
+const VARIANCE_FLOOR: f64 = 0.1;
+
 /// Which differences between the Gaussians count.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Contrast {
@@ -49,8 +53,8 @@ impl<T: Real> Clouds<'_, T> {
         }
 
         let shifts = if contrast == Contrast::Shapes { T::ZERO } else { T::ONE };
-        // The floor keeps a ratio out of directions that hold next to nothing.
-        let floor = T::of(0.1) * geometry.spreads[0] / T::from_count(geometry.sizes.dimension);
+        let floor =
+            T::of(VARIANCE_FLOOR) * geometry.spreads[0] / T::from_count(geometry.sizes.dimension);
         let (mut value, mut spread) = (T::ZERO, floor * T::from_count(k) + T::TINY);
         for (own, &share) in rows(means, k).zip(rows(deviations, k)).zip(&*geometry.shares) {
             let stretch = simd.squared_distance(own.1, deviation, T::ONE);

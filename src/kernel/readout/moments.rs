@@ -20,6 +20,7 @@ pub(crate) struct Widths<T> {
 }
 
 impl<T: Real> Widths<T> {
+    /// Whether the mean cost has halved or doubled.
     pub fn differs_from(&self, other: &Self) -> bool {
         (self.mean_cost - other.mean_cost).abs()
             > T::of(0.5) * self.mean_cost.at_least(other.mean_cost)

@@ -15,12 +15,12 @@ pub(super) type Sum<'a, T> = (&'a mut [T], Column<T>);
 pub(super) type Uncentred<'a, T> = (&'a [PointView<'a, T>; ROWS], &'a [T]);
 
 /// Where a sweep gets a tile's vectors.
-pub(super) trait Source<V> {
+pub(super) trait Vectors<V> {
     fn count(&self) -> usize;
     fn get(&mut self, j: usize) -> Option<[V; ROWS]>;
 }
 
-impl<V: Lanes> Source<V> for &Tile<V> {
+impl<V: Lanes> Vectors<V> for &Tile<V> {
     #[inline(always)]
     fn count(&self) -> usize {
         self.len()
@@ -49,7 +49,7 @@ impl<'a, T: Real, V: Lanes<Real = T>> Centring<'a, V> {
     }
 }
 
-impl<V: Lanes> Source<V> for Centring<'_, V> {
+impl<V: Lanes> Vectors<V> for Centring<'_, V> {
     #[inline(always)]
     fn count(&self) -> usize {
         self.tile.len()
@@ -68,7 +68,7 @@ impl<V: Lanes> Source<V> for Centring<'_, V> {
 /// the products of its rows with each of `others`.
 #[inline(always)]
 pub(super) fn sweep<V: Lanes, const SUMS: usize, const OTHERS: usize>(
-    mut tile: impl Source<V>,
+    mut tile: impl Vectors<V>,
     mut sums: [Sum<'_, V::Real>; SUMS],
     others: [&[V::Real]; OTHERS],
 ) -> Option<[Column<V::Real>; OTHERS]> {

@@ -14,7 +14,7 @@ pub(crate) enum Verdict {
     /// The trial point is the next iterate, and was evaluated last.
     Accept,
     /// The same, but the method can go no further, for this reason.
-    End(crate::solver::State),
+    End(crate::state::State),
 }
 
 pub(crate) struct Iterates<'w, T> {

@@ -7,7 +7,8 @@ use crate::error::Result;
 use crate::measure::MeasureList;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
-use crate::solver::{Report, Settings, Solution, State, SupportRule};
+use crate::solver::{Report, Settings, Solution, SupportRule};
+use crate::state::State;
 use crate::workspace::{Arena, WorkspaceSize};
 
 /// What a workspace has room for.

@@ -15,7 +15,8 @@ use crate::solver::dual::{Dual, Iterates, Point, Residuals, StallDetector, Verdi
 use crate::solver::methods::Optimizer;
 use crate::solver::start::median::{self, Candidates, Median};
 use crate::solver::start::{GaussianAscent, refine_principal};
-use crate::solver::{Eta, Method, Progress, Settings, State};
+use crate::solver::{Eta, Method, Progress, Settings};
+use crate::state::State;
 pub(crate) use driver::{Driver, Layout};
 use restarts::{Outcome, Restarts};
 pub(crate) use route::Route;

@@ -2,8 +2,8 @@
 
 use crate::kernel::Bounds;
 use crate::real::Real;
-use crate::solver::State;
 use crate::solver::dual::{Point, Residuals};
+use crate::state::State;
 
 /// How one start ended.
 #[derive(Clone, Copy)]

@@ -5,6 +5,8 @@
 //! dropped, so a measure is absorbed again before z can lift them to a size that matters.
 
 use super::dense::value_of;
+use super::layout::{block_length, boost, exponentiate_line, reach, split_block};
+use super::products::Products;
 use crate::float::Sum;
 use crate::kernel::data::{Job, Outputs, Totals, block_count, blocks, sharpness};
 use crate::kernel::tile::{ROWS, add_rows, dots, each, exponentiate};
@@ -14,12 +16,8 @@ use crate::real::Real;
 use crate::rows::{copy, head_mut, row, rows, rows_mut, take};
 use crate::simd::{Kernel, Lanes};
 use crate::workspace::Arena;
-use layout::{block_length, boost, exponentiate_line, reach, split_block};
-pub(crate) use products::Products;
 use shared::Shared;
 
-mod layout;
-mod products;
 mod shared;
 
 #[derive(Default)]

@@ -3,10 +3,10 @@
 //! It is the [`super::Cache`]'s kernel at potentials of zero, so it serves while no measure's
 //! potentials spread beyond the cache's reach. A pass is then two matrix products.
 
-use super::layout::{block_length, boost, exponentiate_line, reach, split_block};
 use crate::float::Sum;
 use crate::kernel::data::{block_count, blocks, sharpness};
 use crate::kernel::pass::dense::value_of;
+use crate::kernel::pass::layout::{block_length, boost, exponentiate_line, reach, split_block};
 use crate::kernel::tile::{Column, ROWS, Tile, add_all_rows, all_dots, each, exponentiate};
 use crate::kernel::{Pass, Worker, Workers};
 use crate::parallel::{MAX_TASKS, Parallel, for_each};

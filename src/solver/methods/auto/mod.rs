@@ -7,8 +7,8 @@ use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::rows::{copy, rows, rows_mut};
 use crate::simd::padded;
-use crate::solver::State;
 use crate::solver::dual::{Dual, Iterates, Verdict};
+use crate::state::State;
 use crate::workspace::Arena;
 use preconditioner::{Preconditioner, counted, divide_by_moment, invert_moment};
 

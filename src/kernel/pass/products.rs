@@ -13,6 +13,9 @@ use crate::rows::{head, row, take};
 use crate::simd::{Kernel, Lanes};
 use crate::workspace::Arena;
 
+/// In fewer, forming a product takes no longer than reading it.
+const LEAST_DIMENSION: usize = 12;
+
 #[derive(Default)]
 pub(crate) struct Products<'w, T> {
     /// For each block, a tile of its scores without the bias, and then its rows' `‖a‖²`.
@@ -25,7 +28,7 @@ pub(crate) struct Products<'w, T> {
 
 impl<'w, T: Real> Products<'w, T> {
     pub(super) fn carve(arena: &mut Arena<'w>, sizes: &Sizes, length: usize) -> Self {
-        match sizes.free && sizes.space == Space::Whole && sizes.k >= 12 {
+        match sizes.free && sizes.space == Space::Whole && sizes.k >= LEAST_DIMENSION {
             true => Self {
                 blocks: arena.take_large(length),
                 starts: arena.take(sizes.counts.measures),

@@ -12,7 +12,8 @@ use crate::measure::{MAX_COUNT, Masses, check_finite, check_weights};
 use crate::real::Real;
 use crate::rows::{copy, row, rows, rows_mut};
 use crate::simd::Simd;
-use crate::solver::{Report, State};
+use crate::solver::Report;
+use crate::state::State;
 use crate::workspace::{Arena, Output, WorkspaceSize};
 
 const MAX_ITERATIONS: usize = 10_000;

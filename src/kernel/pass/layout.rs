@@ -5,14 +5,17 @@ use crate::problem::Sizes;
 use crate::real::Real;
 use crate::simd::{Lanes, padded};
 
+/// The entries of a row that were dropped may add up to many times one of them.
+const MARGIN_BITS: f64 = 6.0;
+
 pub(super) fn block_length<T>(sizes: &Sizes) -> usize {
     ROWS * padded::<T>(sizes.support) + padded::<T>(ROWS)
 }
 
-/// How far potentials may drift apart, in powers of two: a dropped entry stays 2⁻⁶ epsilon below
-/// its row's largest.
+/// How far potentials may drift apart, in powers of two: a dropped entry stays below the rounding
+/// of its row's largest.
 pub(super) fn reach<T: Real>() -> T {
-    T::EPSILON.log2() - T::TINY_EXPONENT - T::of(6.0)
+    T::EPSILON.log2() - T::TINY_EXPONENT - T::of(MARGIN_BITS)
 }
 
 /// What column sums are multiplied by while they are added up, so that no term is subnormal.

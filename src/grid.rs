@@ -10,7 +10,8 @@ use crate::measure::{MAX_COUNT, Masses, check_weights};
 use crate::real::Real;
 use crate::rows::{rows, rows_mut};
 use crate::simd::Simd;
-use crate::solver::{Eta, Report, Settings, State, is_positive};
+use crate::solver::{Eta, Report, Settings, is_positive};
+use crate::state::State;
 use crate::workspace::{Arena, Growing, Output, WorkspaceSize};
 
 /// With the grid's longest side as 1.

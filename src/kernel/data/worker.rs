@@ -1,0 +1,121 @@
+//! The scratch memory of one part of a pass.
+
+use crate::kernel::tile::{Column, ROWS};
+use crate::problem::Sizes;
+use crate::real::Real;
+use crate::rows::{head_mut, take};
+use crate::simd::padded;
+
+/// One part's memory. Rows over the support and over the dimensions are padded.
+pub(crate) struct Worker<'a, T> {
+    /// Three scalar sums, whose meaning is the kernel's.
+    pub sums: &'a mut [T],
+    /// A sum for each support point: `Σ ω qˡ`.
+    pub mass: &'a mut [T],
+    /// `Σ ω πᵀ A`, as k rows.
+    pub received: &'a mut [T],
+    /// `V U`, as k rows.
+    pub product: &'a mut [T],
+    /// `Σ ω πᵀ X`, a row for each point of a free support.
+    pub moments: &'a mut [T],
+    /// Column sums of a measure that an earlier part owns.
+    pub carry: &'a mut [T],
+    pub scores: &'a mut [T],
+    pub centred: &'a mut [T],
+    pub offset: &'a mut [T],
+    pub bias: &'a mut [T],
+    pub columns: &'a mut [T],
+    pub column_scales: &'a mut [T],
+    pub coordinates: &'a mut [Column<T>],
+}
+
+/// The lengths of a worker's arrays, in the order of its fields.
+#[cfg_attr(not(vectors), inline(never))]
+pub(super) fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 13] {
+    let (n, d) = (padded::<T>(sizes.support), padded::<T>(sizes.dimension));
+    let moving = sizes.moving_rows();
+    let carry = if parts > 1 { n } else { 0 };
+    let (received, product) = (n.saturating_mul(moving), d.saturating_mul(sizes.basis_rows()));
+    [
+        padded::<T>(3),
+        n,
+        received,
+        product,
+        if sizes.free { sizes.support.saturating_mul(d) } else { 0 },
+        carry,
+        ROWS * n,
+        ROWS * d,
+        d,
+        n,
+        n,
+        n,
+        padded::<T>(ROWS * sizes.k),
+    ]
+}
+
+/// How many of the leading arrays a kernel adds into.
+#[derive(Clone, Copy)]
+pub(crate) enum Totals {
+    Scalars = 1,
+    Gradient = 4,
+    Support = 5,
+}
+
+impl<'a, T: Real> Worker<'a, T> {
+    #[inline(never)]
+    pub(super) fn split(mut memory: &'a mut [T], sizes: &Sizes, parts: usize) -> Self {
+        let mut arrays: [&mut [T]; 13] = Default::default();
+        for (array, length) in arrays.iter_mut().zip(lengths::<T>(sizes, parts)) {
+            *array = take(&mut memory, length);
+        }
+        let [
+            sums,
+            mass,
+            received,
+            product,
+            moments,
+            carry,
+            scores,
+            centred,
+            offset,
+            bias,
+            columns,
+            column_scales,
+            rest,
+        ] = arrays;
+        let coordinates = head_mut(rest.as_chunks_mut().0, sizes.k);
+        Self {
+            sums,
+            mass,
+            received,
+            product,
+            moments,
+            carry,
+            scores,
+            centred,
+            offset,
+            bias,
+            columns,
+            column_scales,
+            coordinates,
+        }
+    }
+
+    pub fn put_sums(&mut self, sums: &[T]) {
+        crate::rows::copy(self.sums, sums);
+    }
+
+    pub fn sums(&self) -> [T; 3] {
+        self.sums.first_chunk().copied().unwrap_or_default()
+    }
+
+    /// A row over the support, free between kernels.
+    pub fn into_spare(self) -> &'a mut [T] {
+        self.bias
+    }
+
+    /// Room for a basis, free between kernels.
+    pub fn into_spare_basis(self) -> &'a mut [T] {
+        self.product
+    }
+}
