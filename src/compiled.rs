@@ -7,9 +7,7 @@ use core::hint::black_box;
 
 use crate::cluster::{self, Clusterer};
 use crate::real::Real;
-#[cfg(mesh)]
-use crate::solver::Route;
-use crate::solver::{Engine, Solution, SupportRule};
+use crate::solver::{Engine, Solution, SupportRule, Walk};
 use crate::support::{self, FreeSupport};
 use crate::{Problem, gaussian, grid, transport};
 
@@ -33,13 +31,14 @@ impl Compiled for () {
 
 fn mention<T: Real>() {
     keep!(
-        Engine::<T>::carve,
+        Engine::<T>::carve_holding,
+        Walk::<T, _>::on_pairs,
         Engine::<T>::load,
         Engine::<T>::admit,
         Engine::<T>::reload,
         Engine::<T>::start_from,
         Engine::<T>::step,
-        Engine::<T>::report,
+        Engine::<T>::solution,
         Problem::<T>::check_values,
         <FreeSupport<'_, T> as SupportRule<T>>::step,
         Solution::<T>::read,
@@ -60,13 +59,5 @@ fn mention<T: Real>() {
         transport::pairwise_distances_in::<T>,
         transport::two_sample_test_in::<T>,
         grid::grid_barycenter_in::<T>,
-    );
-    #[cfg(mesh)]
-    keep!(
-        Route::<T>::load,
-        Route::<T>::reload,
-        Route::<T>::start_from,
-        Route::<T>::step,
-        Route::<T>::solution
     );
 }

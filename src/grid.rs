@@ -3,7 +3,7 @@
 use crate::error::{Cause, ErrorKind, Name, Result, require, require_length, require_possible};
 use crate::float::Float;
 use crate::kernel::Bounds;
-use crate::kernel::gap::{self, Gap, LOOSE};
+use crate::kernel::gap::{self, EASY_ETA, Gap, LOOSE};
 use crate::lattice::{AXES, Ascent, Capacity, Scratch, Transport};
 use crate::linalg::scale;
 use crate::measure::{MAX_COUNT, Masses, check_weights};
@@ -14,8 +14,12 @@ use crate::solver::{Eta, Report, Settings, is_positive};
 use crate::state::State;
 use crate::workspace::{Arena, Growing, Output, WorkspaceSize};
 
-/// With the grid's longest side as 1.
+/// What rounding leaves of η, of a residual and of the gap, with the grid's longest side as 1.
 const LEAST_ETA: f64 = 1e-13;
+const LEAST_RESIDUAL: f64 = 1e-13;
+const LEAST_GAP: f64 = 1e-12;
+/// Times a cell's square. Measures on one node have no mean cost, and less would only add rounding.
+const LEAST_FIRST_ETA: f64 = 0.01;
 
 /// A regular grid of one to three axes, whose values are in row-major order.
 #[derive(Clone, Copy, Debug)]
@@ -207,17 +211,15 @@ fn descend<T: Real>(
     side: f64,
 ) -> (State, Bounds<f64>) {
     let (spread, mean_cost) = transport.widths();
-    // Measures on one node have no mean cost, but an η far below a cell only adds rounding.
-    let gaps = transport.rows.axes.iter().filter_map(|axis| Some(axis.get(1)? - axis.first()?));
-    let cell = gaps.fold(1.0, f64::min);
-    let first = (0.1 * mean_cost).at_least(0.01 * cell * cell).at_least(LEAST_ETA);
+    let cell = transport.rows.least_gap();
+    let first = (EASY_ETA * mean_cost).at_least(LEAST_FIRST_ETA * cell * cell).at_least(LEAST_ETA);
     let given = match settings.eta {
         Eta::Absolute(eta) => Some(eta.widen() / side / side),
         Eta::MeanCost(factor) => Some(factor.widen() * mean_cost),
         _ => None,
     };
     if let Some(eta) = given {
-        transport.eta = eta.at_least(LEAST_ETA).at_most(1e13);
+        transport.eta = eta.at_least(LEAST_ETA).at_most(1.0 / LEAST_ETA);
         let state = ascent.descend(transport, scratch, first, settings.tolerance.widen());
         return (state, transport.bounds(scratch, [&[]; 2], 0.0));
     }
@@ -233,13 +235,13 @@ fn descend<T: Real>(
             settings.accuracy.widen() * gap::scale(bounds.objective, spread, false),
             0.0,
         );
-        // The bounds themselves are no more exact than this.
-        let is_closed = gap.is_closed() || gap.width <= 1e-12;
+        let is_closed = gap.is_closed() || gap.width <= LEAST_GAP;
         if is_closed && transport.residual <= asked {
             return (State::Converged, bounds);
         }
         let falls = !is_closed && gap.is_blurred();
-        let is_lost = if falls { transport.eta <= LEAST_ETA } else { transport.residual <= 1e-13 };
+        let is_lost =
+            if falls { transport.eta <= LEAST_ETA } else { transport.residual <= LEAST_RESIDUAL };
         if state != State::Converged || is_lost {
             return (if state == State::Converged { State::PrecisionLimit } else { state }, bounds);
         }

@@ -192,6 +192,12 @@ impl Sizes {
         Self { free: true, ..self }
     }
 
+    /// For a solve whose evaluator keeps the support to itself, and solves for the potentials. It has
+    /// no array over the support.
+    pub fn without_potentials(self) -> Self {
+        Self { support: 0, ..self }
+    }
+
     /// How many basis vectors are stored.
     pub fn basis_rows(&self) -> usize {
         if self.space == Space::Whole { 0 } else { self.k }

@@ -95,7 +95,6 @@ impl<'w> Arena<'w> {
     }
 
     /// An arena of its own over `size` bytes, which are left as they are.
-    #[cfg(mesh)]
     pub fn split_off(&mut self, size: usize) -> Self {
         let start = self.reserve(size);
         Self { start, capacity: size, used: 0, buffer: PhantomData }

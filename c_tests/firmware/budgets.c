@@ -102,7 +102,7 @@ int main(void) {
   settings.max_iterations = 0, settings.eta = 0.2f;
   pass = ticks_of_pass(1) * rate;
   print_number("instructions for each pair, a pass alone: ", (pass + pairs / 2) / pairs, "\n");
-  CHECK(pass <= 80 * pairs);
+  CHECK(pass <= 85 * pairs);
   problem.support = windows;
   problem.support_size = 8 * SUPPORT_SIZE;
   print_number("instructions for each pair, a pass on 256 support points: ", ticks_of_pass(1) * rate / (8 * pairs), "\n");

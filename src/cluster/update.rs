@@ -7,7 +7,7 @@ use crate::problem::{Problem, Sizes, Space};
 use crate::random::Random;
 use crate::real::Real;
 use crate::rows::{copy, head};
-use crate::solver::{Engine, Settings, Solver};
+use crate::solver::{Engine, Settings, Solver, Walk};
 use crate::support::{FreeSupport, KMeans};
 use crate::workspace::Arena;
 
@@ -76,7 +76,7 @@ impl<'a, T: Real> Update<'a, T> {
         let arena = &mut buffer.first();
         let (rule, engine) = (
             FreeSupport::carve(arena, &sizes),
-            Engine::carve(arena, &sizes, &context.settings, false),
+            Engine::Direct(Walk::on_pairs(arena, &sizes, &context.settings, false)),
         );
         let mut solver = Solver::assemble(Problem::new(members, start, d).with_k(k), rule, engine)?;
         if center.subspace.iter().any(|&entry| entry != T::ZERO) {

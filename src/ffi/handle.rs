@@ -12,9 +12,7 @@ use crate::linalg::check_rank;
 use crate::measure::Measure;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
-#[cfg(mesh)]
-use crate::solver::Route;
-use crate::solver::{Driver, Engine, FixedSupport, Layout, Settings, Solution, SupportRule};
+use crate::solver::{Engine, FixedSupport, Route, Settings, Solution, SupportRule};
 use crate::state::State;
 use crate::support::FreeSupport;
 use crate::workspace::{ALIGNMENT, Arena, WorkspaceSize};
@@ -25,9 +23,7 @@ use crate::workspace::{ALIGNMENT, Arena, WorkspaceSize};
 pub struct prwb_solver<T: Real> {
     /// Made from this struct's address and its precision, to recognise a pointer that is not to one.
     seal: usize,
-    pub(super) engine: Engine<'static, T>,
-    #[cfg(mesh)]
-    route: Option<&'static mut Route<'static, T>>,
+    pub(super) engine: Engine<'static, T, &'static mut Route<'static, T>>,
     pub(super) problem: Problem<'static, T>,
     /// Behind a pointer, so that only a program that asks for a free support links one.
     pub(super) rule: &'static mut dyn SupportRule<T>,
@@ -52,19 +48,11 @@ impl<T: Real> prwb_solver<T> {
     }
 
     pub(super) fn solution(&mut self) -> Solution<'_, T> {
-        let (driver, rule, problem) = self.parts();
-        driver.solution(&rule.locate(problem), State::Running)
+        self.engine.solution(&self.rule.locate(&self.problem), State::Running)
     }
 
-    #[inline(always)]
-    pub(super) fn parts(
-        &mut self,
-    ) -> (Driver<'_, 'static, T>, &mut dyn SupportRule<T>, &Problem<'static, T>) {
-        #[cfg(not(mesh))]
-        let route = None;
-        #[cfg(mesh)]
-        let route = self.route.as_deref_mut();
-        (Driver { engine: &mut self.engine, route }, &mut *self.rule, &self.problem)
+    pub(super) fn step(&mut self) -> State {
+        self.engine.step(self.rule, &self.problem)
     }
 }
 
@@ -104,6 +92,19 @@ type Place<V> = Option<NonNull<V>>;
 fn place<V>(arena: &mut Arena<'_>) -> Place<V> {
     const { assert!(align_of::<V>() <= ALIGNMENT) };
     arena.reserve(size_of::<V>()).map(NonNull::cast)
+}
+
+/// Moves a route into the workspace.
+fn keep<T: Real>(
+    arena: &mut Arena<'static>,
+    route: Route<'static, T>,
+) -> Option<&'static mut Route<'static, T>> {
+    let mut place = place(arena)?;
+    // SAFETY: the place was reserved for this type, and is given to nothing else.
+    unsafe {
+        place.write(route);
+        Some(place.as_mut())
+    }
 }
 
 /// What the workspace holds before the engine's arrays.
@@ -147,7 +148,7 @@ impl<T: Real> Request<T> {
             settings::read(settings, &mut self.settings)?;
         }
         self.sizes = R::adapt(self.problem.sizes_with(&self.views)?);
-        Layout::workspace_size(&self.sizes, &self.settings)?
+        Engine::workspace_size(&self.sizes, &self.settings)?
             .plus(|arena| _ = Head::<T, R>::carve(arena, &self.sizes))
     }
 
@@ -156,25 +157,17 @@ impl<T: Real> Request<T> {
     fn build<R: Rule<T>>(&self, arena: &mut Arena<'static>) -> Option<&'static mut prwb_solver<T>> {
         let Head { places, views, rule } = Head::<T, R>::carve(arena, &self.sizes);
         let (solver, rule_place, parallel) = (places.0?.as_ptr(), places.1?, places.2?);
-        let layout = Layout::choose(arena, &self.sizes, &self.settings);
         // SAFETY: the places were reserved for these types. Every field is written, one at a time
         // to keep the whole off the stack, before the solver is borrowed.
         unsafe {
             rule_place.write(rule);
             (&raw mut (*solver).seal).write(0);
-            (&raw mut (*solver).engine).write(layout.carve_engine(
+            (&raw mut (*solver).engine).write(Engine::carve_holding(
                 arena,
                 &self.sizes,
                 &self.settings,
+                keep,
             ));
-            #[cfg(mesh)]
-            (&raw mut (*solver).route).write(
-                layout.carve_route(arena, &self.sizes, &self.settings).and_then(|route| {
-                    let mut place = place(arena)?;
-                    place.write(route);
-                    Some(place.as_mut())
-                }),
-            );
             (&raw mut (*solver).problem).write(self.problem);
             (&raw mut (*solver).rule).write(&mut *rule_place.as_ptr());
             (&raw mut (*solver).views).write(NonNull::from(views));
@@ -217,8 +210,7 @@ pub(super) unsafe fn create<T: Real, R: Rule<T>>(
     let made =
         request.build::<R>(&mut arena).ok_or(ErrorKind::WorkspaceTooSmall.of(Name::Workspace))?;
     made.adopt(&request.problem, &request.views);
-    let (driver, _, problem) = made.parts();
-    driver.load(problem)?;
+    made.engine.load(&made.problem)?;
     made.seal = seal_of(made);
     out.put(made);
     Ok(())

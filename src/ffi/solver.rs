@@ -25,8 +25,7 @@ pub(super) unsafe fn solve<T: Real>(
         let wanted = Versioned::optional(out, Name::Report)?.is_some();
         loop {
             let opened = open_with_data(solver)?;
-            let (driver, rule, problem) = opened.parts();
-            let (state, progress) = (driver.step(rule, problem), opened.engine.progress().into());
+            let (state, progress) = (opened.step(), opened.engine.context().log.progress().into());
             if state != State::Running
                 || is_interrupted()
                 || watcher.is_some_and(|watch| watch(&progress, context) != 0)
@@ -47,16 +46,14 @@ pub(super) unsafe fn report<T: Real>(
 ) -> Result {
     // SAFETY: the caller's contract.
     let (solver, out) = unsafe { (open_for_result(solver)?, Versioned::new(out, Name::Report)?) };
-    let (driver, rule, problem) = solver.parts();
-    out.write(driver.report(&rule.locate(problem), unfinished).into());
+    out.write(solver.engine.report(&solver.rule.locate(&solver.problem), unfinished).into());
     Ok(())
 }
 
 pub(super) unsafe fn step<T: Real>(solver: *mut prwb_solver<T>, state: *mut i32) -> Result {
     // SAFETY: the caller's contract.
     let (solver, out) = unsafe { (open_with_data(solver)?, Slot::required(state, Name::State)?) };
-    let (driver, rule, problem) = solver.parts();
-    out.put(driver.step(rule, problem) as i32);
+    out.put(solver.step() as i32);
     Ok(())
 }
 
@@ -70,10 +67,9 @@ pub(super) unsafe fn update<T: Real>(
     solver.suspect = true;
     // SAFETY: likewise.
     let views = unsafe { problem::read(given, &mut problem)? };
-    solver.parts().0.admit(&problem, &views)?;
+    solver.engine.admit(&problem, &views)?;
     solver.adopt(&problem, &views);
-    let (driver, _, problem) = solver.parts();
-    driver.reload(problem);
+    solver.engine.reload(&solver.problem);
     Ok(())
 }
 
@@ -93,8 +89,7 @@ pub(super) unsafe fn start_from<T: Real>(
             optional(potentials, potentials_length, Name::Potentials)?,
         )
     };
-    let (driver, _, problem) = solver.parts();
-    driver.start_from(problem, subspace, potentials)?;
+    solver.engine.start_from(&solver.problem, subspace, potentials)?;
     solver.rule.reset(&solver.problem);
     Ok(())
 }
@@ -137,6 +132,6 @@ pub(super) unsafe fn recent<T: Real>(
 ) -> Result {
     // SAFETY: the caller's contract.
     let (solver, out) = unsafe { (open(solver)?, Versioned::new(progress, Name::Progress)?) };
-    let record = solver.engine.recent().nth_back(age);
+    let record = solver.engine.context().log.recent().nth_back(age);
     record.map(|record| out.write(record.into())).ok_or(ErrorKind::OutOfRange.of(Name::Age))
 }

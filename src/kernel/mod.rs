@@ -14,6 +14,6 @@ mod readout;
 pub(crate) use costs::{costs_between, costs_to, unit_among};
 pub(crate) use data::{Clouds, Geometry, Worker, Workers, sharpness};
 pub(crate) use pass::{Cache, Compute, Pass};
-pub(crate) use readout::{Bounds, Contrast, PlanRow, Plans, Widths, deficit, gap, shrink};
-#[cfg(mesh)]
-pub(crate) use readout::{Point, Projected, Source};
+pub(crate) use readout::{
+    Bounds, Contrast, PlanRow, Plans, Point, Projected, Source, Widths, deficit, gap, shrink,
+};

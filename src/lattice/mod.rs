@@ -1,15 +1,16 @@
 //! Transport between the nodes of lattices of up to three axes, where a pass is separable.
 //!
 //! Images are such lattices, and a [`mesh`] makes them of points. All of it is in `f64`, whose range
-//! lets one exponential serve many nodes.
+//! lets one exponential serve many nodes. Its tuned numbers decide the times of the studies `million`
+//! and `images` in `benches/peers`.
 
 mod ascent;
-#[cfg(mesh)]
+mod hill;
 pub(crate) mod mesh;
 mod multilevel;
 mod nodes;
+mod preconditioner;
 mod rounded;
-#[cfg(mesh)]
 mod scattered;
 mod separable;
 mod transport;

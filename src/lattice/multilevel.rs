@@ -6,6 +6,9 @@
 use super::AXES;
 use crate::rows::{row, rows, rows_mut, take};
 
+/// A count has no more bits.
+const MAX_HALVINGS: usize = 64;
+
 /// Halves one axis of a lattice, which is `[outer][count][inner]`.
 #[derive(Clone, Copy)]
 struct Halving {
@@ -70,7 +73,7 @@ impl Halving {
 }
 
 pub(super) struct Multilevel<'a> {
-    halvings: heapless::Vec<Halving, 64>,
+    halvings: heapless::Vec<Halving, MAX_HALVINGS>,
     /// For every coarser lattice in turn.
     inverse_masses: &'a mut [f64],
     values: &'a mut [f64],
@@ -82,7 +85,7 @@ impl<'a> Multilevel<'a> {
 
     /// `strength` is the step on the first coarser lattice, in units of Sinkhorn's.
     pub fn new(mut counts: [usize; AXES], mut strength: f64, room: &'a mut [f64]) -> Self {
-        let mut halvings = heapless::Vec::<Halving, 64>::new();
+        let mut halvings = heapless::Vec::<Halving, MAX_HALVINGS>::new();
         while counts.iter().any(|&count| count > 2) {
             for axis in 0..AXES {
                 let (outer, inner) =
@@ -93,6 +96,7 @@ impl<'a> Multilevel<'a> {
                 }
             }
             halvings.last_mut().into_iter().for_each(|last| last.factor = strength);
+            // The Laplacian's inverse grows as the square of a cell's width.
             strength *= 4.0;
         }
         let (length, mut room) = (halvings.iter().map(Halving::length).sum(), room);

@@ -1,5 +1,6 @@
 //! Where the masses are.
 
+use crate::float::Float;
 use crate::workspace::{Arena, Growing};
 
 pub(crate) const AXES: usize = 3;
@@ -22,6 +23,12 @@ impl<'w> Nodes<'w> {
 
     pub fn count(&self) -> usize {
         if self.is_list { self.axes[0].len() } else { self.counts().iter().product() }
+    }
+
+    /// The least distance between neighbours on an axis of a lattice, or 1 if that is less.
+    pub fn least_gap(&self) -> f64 {
+        let gaps = self.axes.iter().flat_map(|axis| axis.windows(2).map(|pair| pair[1] - pair[0]));
+        gaps.fold(1.0, f64::at_most)
     }
 
     /// The most nodes of this lattice, or of one that a transform to `other` passes through.

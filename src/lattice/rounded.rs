@@ -70,7 +70,6 @@ impl<'a, 'b> Rounded<'a, 'b> {
     }
 
     /// Replaces values at the rows with their mean under each column.
-    #[cfg(mesh)]
     pub fn average_back(&mut self) {
         let Self { transport, l, .. } = *self;
         let masses = transport.on_rows(&transport.masses, l);
@@ -86,7 +85,6 @@ impl<'a, 'b> Rounded<'a, 'b> {
     }
 
     /// Replaces masses at the rows, of at most 1 in all, with what each column receives of them.
-    #[cfg(mesh)]
     pub fn send(&mut self) {
         let Self { transport, l, .. } = *self;
         let (simd, input) = (transport.simd, head_mut(self.input, self.lack.len()));

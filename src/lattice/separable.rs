@@ -17,6 +17,8 @@ const BLOCK: usize = 8;
 const CUT: f64 = 36.0;
 /// The multiples stay within this many powers of two of 1, so no term that underflows could count.
 const REACH: f64 = 270.0;
+/// A window is trimmed by this many terms at a time, first coarsely. A peak reads four at once.
+const TRIMS: [usize; 2] = [16, 4];
 
 /// Room for the lattices that lie between the two, and for the work on one strip of lines.
 #[derive(Default)]
@@ -143,13 +145,13 @@ impl<V: Lanes<Real = f64>> Line<'_, V> {
     fn window(&self, mut low: usize, x: f64) -> Range<usize> {
         let mut high = self.terms.len();
         let least = (self.peak(low..high, x) - V::splat(CUT)).max(V::splat(FLOOR));
-        for step in [16, 4] {
+        for step in TRIMS {
             while high - low > step && (self.peak(high - step..high, x) - least).largest() < 0.0 {
                 high -= step;
             }
         }
-        while high - low > 4 && (self.peak(low..low + 4, x) - least).largest() < 0.0 {
-            low += 4;
+        while high - low > TRIMS[1] && (self.peak(low..low + TRIMS[1], x) - least).largest() < 0.0 {
+            low += TRIMS[1];
         }
         low..high
     }

@@ -55,12 +55,26 @@ impl<'a> Scratch<'a> {
         rows: &Nodes<'_>,
         columns: &Nodes<'_>,
     ) -> Option<Self> {
-        let nodes = rows.extent(columns).max(columns.count());
-        let longest = rows.counts().into_iter().chain(columns.counts()).max()?;
-        let length = Self::length(nodes, longest);
-        let mut memory = memory.resize(length).get_mut(..length)?;
+        let (nodes, longest) = Self::extents(rows, columns);
+        Self::over(memory.resize(Self::length(nodes, longest)), rows, columns)
+    }
+
+    /// The same, in memory that has its length already.
+    pub(super) fn over(
+        memory: &'a mut [f64],
+        rows: &Nodes<'_>,
+        columns: &Nodes<'_>,
+    ) -> Option<Self> {
+        let (nodes, longest) = Self::extents(rows, columns);
+        let mut memory = memory.get_mut(..Self::length(nodes, longest))?;
         let [first, second, lines @ ..] = [(); 7].map(|()| take(&mut memory, nodes));
         Some(Self { room: Room { between: [first, second], strip: memory }, lines })
+    }
+
+    /// The most nodes that a transform holds, and the most coordinates on an axis.
+    fn extents(rows: &Nodes<'_>, columns: &Nodes<'_>) -> (usize, usize) {
+        let longest = rows.counts().into_iter().chain(columns.counts()).fold(0, usize::max);
+        (rows.extent(columns).max(columns.count()), longest)
     }
 }
 
@@ -209,7 +223,6 @@ impl<'w> Transport<'w> {
         let (sharpness, rows, columns) = (self.sharpness(), &self.rows, &self.columns);
         let (from, to) = if wanted.is_some() { (columns, rows) } else { (rows, columns) };
         let (input, output) = (&input[..from.count()], head_mut(output, to.count()));
-        #[cfg(mesh)]
         if columns.is_list {
             let (lattice, list, room) = (rows, columns, &mut *room.strip);
             let kernel = super::scattered::Scattered {

@@ -81,6 +81,18 @@ impl Bases {
         }
     }
 
+    /// The sum of the squared sines of the angles between two subspaces.
+    pub fn squared_sines<T: Real>(&self, basis: &[T], other: &[T]) -> T {
+        let mut sum = T::from_count(self.k);
+        for own in rows(basis, self.stride) {
+            for other in rows(other, self.stride) {
+                let cosine = self.simd.dot(own, other);
+                sum -= cosine * cosine;
+            }
+        }
+        sum
+    }
+
     pub fn randomize<T: Real>(&self, basis: &mut [T], random: &mut Random) {
         for vector in rows_mut(basis, self.stride) {
             random.direction(head_mut(vector, self.dimension));

@@ -2,7 +2,7 @@
 
 use core::ops::ControlFlow;
 
-use super::engine::{Driver, Engine, Layout, Route};
+use super::Engine;
 use super::{FixedSupport, Progress, Settings, Solution, SupportRule};
 use crate::error::{Error, Result};
 use crate::interrupt::is_interrupted;
@@ -34,7 +34,6 @@ use crate::workspace::{Arena, WorkspaceSize};
 /// ```
 pub struct Solver<'w, 'p, T, S = FixedSupport> {
     engine: Engine<'w, T>,
-    route: Option<Route<'w, T>>,
     problem: Problem<'p, T>,
     support: S,
 }
@@ -46,7 +45,7 @@ impl<'w, 'p, T: Real> Solver<'w, 'p, T> {
         problem: &Problem<'_, T>,
         settings: &Settings<T>,
     ) -> Result<WorkspaceSize> {
-        Layout::workspace_size(&problem.sizes()?, settings)
+        Engine::workspace_size(&problem.sizes()?, settings)
     }
 
     /// Checks the problem and sets up in `workspace`, which may have any alignment and content.
@@ -64,14 +63,9 @@ impl<'w, 'p, T: Real> Solver<'w, 'p, T> {
         arena: &mut Arena<'w>,
     ) -> Result<Self> {
         let sizes = problem.sizes()?;
-        arena.admit(Layout::workspace_size(&sizes, settings)?)?;
+        arena.admit(Engine::workspace_size(&sizes, settings)?)?;
         problem.check_values(&problem.measures)?;
-        let layout = Layout::choose(arena, &sizes, settings);
-        let (engine, route) = (
-            layout.carve_engine(arena, &sizes, settings),
-            layout.carve_route(arena, &sizes, settings),
-        );
-        Self { engine, route, problem, support: FixedSupport }.loaded()
+        Self::assemble(problem, FixedSupport, Engine::carve(arena, &sizes, settings))
     }
 }
 
@@ -83,27 +77,18 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
         support: S,
         engine: Engine<'w, T>,
     ) -> Result<Self> {
-        Self { engine, route: None, problem, support }.loaded()
-    }
-
-    fn loaded(mut self) -> Result<Self> {
-        let problem = self.problem;
-        self.driver().load(&problem)?;
-        self.support.reset(&problem);
-        Ok(self)
+        let mut solver = Self { engine, problem, support };
+        solver.engine.load(&problem)?;
+        solver.support.reset(&problem);
+        Ok(solver)
     }
 
     pub(crate) fn settings(&self) -> &Settings<T> {
-        self.engine.settings()
-    }
-
-    fn driver(&mut self) -> Driver<'_, 'w, T> {
-        Driver { engine: &mut self.engine, route: self.route.as_mut() }
+        &self.engine.context().settings
     }
 
     fn show(&mut self, unfinished: State) -> Solution<'_, T> {
-        let driver = Driver { engine: &mut self.engine, route: self.route.as_mut() };
-        driver.solution(&self.support.locate(&self.problem), unfinished)
+        self.engine.solution(&self.support.locate(&self.problem), unfinished)
     }
 
     /// Runs to the end. Running out of iterations is a result, not an error: see the report.
@@ -126,8 +111,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     /// Makes at most two passes over the pairs, and returns. Stepping to the end gives the same
     /// bits as [`Self::solve`].
     pub fn step(&mut self) -> State {
-        Driver { engine: &mut self.engine, route: self.route.as_mut() }
-            .step(&mut self.support, &self.problem)
+        self.engine.step(&mut self.support, &self.problem)
     }
 
     /// The result so far. Before the end, this costs up to two passes, which are not counted and
@@ -138,12 +122,12 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
 
     /// Where the solve has got to, at no cost.
     pub fn progress(&self) -> Progress<T> {
-        self.engine.progress()
+        self.engine.context().log.progress()
     }
 
     /// The last few iterations, oldest first.
     pub fn recent(&self) -> impl Iterator<Item = Progress<T>> {
-        self.engine.recent()
+        self.engine.context().log.recent()
     }
 
     /// Replaces the points, the weights or the support, and keeps the state: the next solve
@@ -154,7 +138,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     /// The number of measures, the support's size, the dimension and k must stay as they were.
     /// The measures' sizes may change.
     pub fn update(&mut self, problem: Problem<'p, T>) -> Result {
-        self.driver().admit(&problem, &problem.measures)?;
+        self.engine.admit(&problem, &problem.measures)?;
         self.reload(problem);
         Ok(())
     }
@@ -162,7 +146,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     fn reload(&mut self, problem: Problem<'p, T>) {
         self.problem = problem;
         self.support.reset(&problem);
-        self.driver().reload(&problem);
+        self.engine.reload(&problem);
     }
 
     /// Starts again from a row-major d × k `subspace`, from `potentials` as
@@ -172,8 +156,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
     /// it comes alone. With potentials, η is that of a solve from scratch, so that a solve that
     /// is resumed has the η it had.
     pub fn start_from(&mut self, subspace: Option<&[T]>, potentials: Option<&[T]>) -> Result {
-        let problem = self.problem;
-        self.driver().start_from(&problem, subspace, potentials)?;
+        self.engine.start_from(&self.problem, subspace, potentials)?;
         self.support.reset(&self.problem);
         Ok(())
     }
@@ -185,14 +168,13 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
 
     /// Lets go of the problem's arrays and keeps the state, so that they can be overwritten.
     pub fn suspend(self) -> Suspended<'w, T, S> {
-        Suspended { engine: self.engine, route: self.route, support: self.support }
+        Suspended { engine: self.engine, support: self.support }
     }
 }
 
 /// A [`Solver`] between two problems. It borrows only its workspace.
 pub struct Suspended<'w, T, S = FixedSupport> {
     engine: Engine<'w, T>,
-    route: Option<Route<'w, T>>,
     support: S,
 }
 
@@ -205,12 +187,10 @@ impl<'w, T: Real, S: SupportRule<T>> Suspended<'w, T, S> {
         mut self,
         problem: Problem<'p, T>,
     ) -> core::result::Result<Solver<'w, 'p, T, S>, (Self, Error)> {
-        let driver = Driver { engine: &mut self.engine, route: self.route.as_mut() };
-        if let Err(error) = driver.admit(&problem, &problem.measures) {
+        if let Err(error) = self.engine.admit(&problem, &problem.measures) {
             return Err((self, error));
         }
-        let mut solver =
-            Solver { engine: self.engine, route: self.route, problem, support: self.support };
+        let mut solver = Solver { engine: self.engine, problem, support: self.support };
         solver.reload(problem);
         Ok(solver)
     }
@@ -226,7 +206,7 @@ impl<T: Real, S> core::fmt::Debug for Solver<'_, '_, T, S> {
     fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         formatter
             .debug_struct("Solver")
-            .field("progress", &self.engine.progress())
+            .field("progress", &self.engine.context().log.progress())
             .finish_non_exhaustive()
     }
 }

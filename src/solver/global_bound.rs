@@ -8,8 +8,11 @@ use crate::error::Result;
 use crate::kernel::Clouds;
 use crate::linalg::{Bases, mirror, sum_of_largest};
 use crate::real::Real;
-use crate::rows::{rows, rows_mut};
+use crate::rows::{at, row, row_mut, rows, rows_mut};
 use crate::workspace::{Arena, WorkspaceSize};
+
+/// The margin for rounding, in multiples of what errors that add up at random would come to.
+const MARGIN: f64 = 16.0;
 
 /// V, in a basis for the span of the points if they are fewer than the dimensions.
 struct Moment<'w, T> {
@@ -19,7 +22,7 @@ struct Moment<'w, T> {
     matrix: &'w mut [T],
     /// The support's coordinates.
     support: &'w mut [T],
-    /// With a mesh and a basis, a measure's.
+    /// With indirect plans and a basis, a measure's.
     kept: &'w mut [T],
     centred: &'w mut [T],
     lines: [&'w mut [T]; 4],
@@ -41,7 +44,7 @@ impl<'w, T: Real> Moment<'w, T> {
             basis: arena.grid(if rank < d { rank } else { 0 }, d),
             matrix: arena.grid(rank, rank),
             support: arena.grid(clouds.support.count(), rank),
-            kept: arena.grid(if rank < d && solution.report.nodes > 0 { rank } else { 0 }, rank),
+            kept: arena.grid(if rank < d && solution.indirect.is_some() { rank } else { 0 }, rank),
             centred: arena.take(d),
             lines: [(); 4].map(|()| arena.take(rank)),
         }
@@ -64,7 +67,6 @@ impl<T: Real> Solution<'_, T> {
     }
 
     #[inline(never)]
-    #[cfg_attr(not(mesh), allow(unused_variables))]
     pub(crate) fn global_bound_in(&mut self, arena: &mut Arena<'_>) -> Result<T> {
         arena.admit(self.global_bound_workspace_size()?)?;
         let clouds = self.plans.pass.clouds;
@@ -97,26 +99,29 @@ impl<T: Real> Solution<'_, T> {
         let [x, right, third, fourth] = lines;
         for (l, (measure, masses, share)) in geometry.members(clouds.measures).enumerate() {
             let mut indices = 0..if rank == 0 { 0 } else { measure.count() };
-            #[cfg(mesh)]
-            if self.mesh.is_some() {
-                // A mesh gives z one coordinate at a time.
-                use crate::rows::{row, row_mut};
+            if let Some((plans, mut access)) = self.indirect() {
+                // These give z one coordinate at a time.
                 for i in indices {
                     let own = if kept.is_empty() { &mut *x } else { row_mut(kept, rank, i) };
                     locate(measure.point(i), own);
                     add(matrix, share * masses.get(i), own, own);
                 }
-                self.map_over_mesh(l, rank, &|j, c| support[j * rank + c], &mut |[i, c], z| {
-                    if kept.is_empty() {
-                        locate(measure.point(i), x);
-                    }
-                    let own = if kept.is_empty() { &*x } else { row(kept, rank, i) };
-                    simd.add_scaled(
-                        row_mut(matrix, rank, c),
-                        -T::of(2.0) * share * masses.get(i) * z,
-                        own,
-                    );
-                });
+                plans.map(
+                    &mut access,
+                    (l, rank),
+                    &|j, c| at(support, j * rank + c),
+                    &mut |[i, c], z| {
+                        if kept.is_empty() {
+                            locate(measure.point(i), x);
+                        }
+                        let own = if kept.is_empty() { &*x } else { row(kept, rank, i) };
+                        simd.add_scaled(
+                            row_mut(matrix, rank, c),
+                            -T::of(2.0) * share * masses.get(i) * z,
+                            own,
+                        );
+                    },
+                );
                 continue;
             }
             self.visit_rows(l, indices.clone(), &mut |row| {
@@ -132,7 +137,7 @@ impl<T: Real> Solution<'_, T> {
 
         let sum = sum_of_largest(simd, matrix, [x, right, third, fourth], geometry.sizes.k);
         let roundings = T::from_count(point_count(&clouds)).sqrt() + T::from_count(rank);
-        let margin = T::of(16.0) * T::EPSILON * roundings * magnitude;
+        let margin = T::of(MARGIN) * T::EPSILON * roundings * magnitude;
         Ok(geometry.cost_out(sum + margin).at_least(self.report.objective))
     }
 }

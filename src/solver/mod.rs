@@ -1,32 +1,30 @@
 //! The fixed-support solver.
 //!
-//! [`Solver`] is the public face of the [`engine`], which finds a [`start`] and then has one of the
-//! [`methods`] maximise the [`dual`].
+//! [`Solver`] is the public face of the [`engine`]. That has one of the [`methods`] maximise the
+//! [`dual`], which an [`evaluator`] computes.
 
 mod api;
+mod context;
 mod dual;
 mod engine;
+mod evaluator;
 mod global_bound;
+mod indirect;
+mod log;
 mod methods;
-#[cfg(mesh)]
-mod over_mesh;
 mod report;
 mod settings;
 mod solution;
-mod start;
-mod support_rule;
 
 pub use api::{Solver, Suspended};
-pub(crate) use dual::Point;
-pub(crate) use engine::Engine;
-#[cfg(all(any(feature = "ffi", debug_profile), mesh))]
-pub(crate) use engine::Route;
+pub(crate) use dual::{Dual, Iterates, Point};
+pub use engine::FixedSupport;
 #[cfg(feature = "ffi")]
-pub(crate) use engine::{Driver, Layout};
+pub(crate) use engine::Route;
+pub(crate) use engine::{Engine, SupportRule, Walk};
+pub(crate) use indirect::Computed;
 pub use report::{Progress, Report};
 pub(crate) use settings::is_positive;
 pub use settings::{Eta, Method, Settings, Stopping};
 pub use solution::Solution;
-pub(crate) use solution::{Computed, Stored};
-pub use support_rule::FixedSupport;
-pub(crate) use support_rule::SupportRule;
+pub(crate) use solution::Stored;

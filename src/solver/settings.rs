@@ -152,6 +152,10 @@ impl<T: Real> Settings<T> {
         matches!(self.eta, Eta::Auto)
     }
 
+    pub(crate) fn has_relative_eta(&self) -> bool {
+        matches!(self.eta, Eta::MeanCost(_) | Eta::MedianCost(_))
+    }
+
     /// Whether the caller has asked for more than the accuracy.
     pub(crate) fn sets_tolerance(&self) -> bool {
         self.tolerance != T::of(TOLERANCE) || self.stopping != Stopping::Relative

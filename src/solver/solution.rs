@@ -3,8 +3,9 @@
 use core::ops::Range;
 
 use super::Report;
+use super::indirect::{Access, Computed, Indirect, IndirectPlans};
 use crate::error::{Cause, ErrorKind, Name, Result, require, require_length};
-use crate::kernel::{Geometry, Pass, PlanRow, Plans, Worker};
+use crate::kernel::{Geometry, Pass, PlanRow, Plans, Projected, Worker};
 use crate::measure::{Measure, check_points};
 use crate::real::Real;
 use crate::rows::{copy, rows, rows_mut};
@@ -20,15 +21,6 @@ pub(crate) enum Stored {
     Potentials,
 }
 
-/// Those that it computes for one measure, from the rows of its plan.
-#[derive(Clone, Copy)]
-pub(crate) enum Computed {
-    Potentials,
-    Plan,
-    Row(usize),
-    Map,
-}
-
 /// A finite, feasible result, borrowed from its solver.
 ///
 /// Plans are never stored. The methods that need one compute its rows again, in at most a pass.
@@ -37,20 +29,16 @@ pub struct Solution<'s, T> {
     pub(crate) report: Report<T>,
     pub(crate) plans: Plans<'s, T>,
     pub(super) worker: Worker<'s, T>,
-    /// If there is one, the plans are those over it.
-    #[cfg(mesh)]
-    pub(super) mesh: Option<crate::lattice::mesh::Readout<'s>>,
+    /// If there are any, the rows of the plans come from these, and not from a pass.
+    pub(super) indirect: Option<Indirect<'s, T>>,
 }
 
 impl<'s, T: Real> Solution<'s, T> {
-    pub(super) fn new(report: Report<T>, plans: Plans<'s, T>, worker: Worker<'s, T>) -> Self {
-        Self {
-            report,
-            plans,
-            worker,
-            #[cfg(mesh)]
-            mesh: None,
-        }
+    /// If the plans are indirect: those, and what reading them takes.
+    pub(crate) fn indirect(&mut self) -> Option<(&'s dyn IndirectPlans<T>, Access<'_, 's, T>)> {
+        let (plans, scratch) = self.indirect.as_mut()?;
+        let source = Projected::new(self.plans.pass.clouds, &mut self.worker, &mut []);
+        Some((*plans, Access { source, scratch }))
     }
 
     fn geometry(&self) -> &'s Geometry<'s, T> {
@@ -166,9 +154,8 @@ impl<'s, T: Real> Solution<'s, T> {
         };
         let range = self.range(measure, index).map_err(|error| error.in_measure(measure))?;
         require_length(out.len(), range.len().saturating_mul(width), name)?;
-        #[cfg(mesh)]
-        if self.mesh.is_some() {
-            self.read_over_mesh(array, measure, range, out.zeroed());
+        if let Some((plans, mut access)) = self.indirect() {
+            plans.read(&mut access, (array, measure), range, out.zeroed());
             return Ok(());
         }
         let mut lines = rows_mut(out.zeroed(), width);
@@ -191,9 +178,8 @@ impl<'s, T: Real> Solution<'s, T> {
 
     /// Writes the potentials of [`crate::Distance::potentials`], but for their shift.
     pub(crate) fn write_dual(&mut self, is_regularised: bool, f: &mut [T], g: &mut [T]) {
-        #[cfg(mesh)]
-        if self.write_dual_over_mesh([f, g]) {
-            return;
+        if let Some((plans, mut access)) = self.indirect() {
+            return plans.write_dual(&mut access, [f, g]);
         }
         let (geometry, Pass { potentials, eta, .. }) = (self.geometry(), self.plans.pass);
         let (count, mut slots) = (f.len(), f.iter_mut());

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::problem::{Problem, Sizes, Space};
 use crate::real::Real;
 use crate::rows::{copy, rows};
-use crate::solver::{Engine, Point, Settings, Solver, SupportRule};
+use crate::solver::{Dual, Engine, Iterates, Point, Settings, Solver, SupportRule, Walk};
 use crate::state::State;
 use crate::workspace::{Arena, WorkspaceSize};
 
@@ -15,6 +15,19 @@ const PATIENCE: u8 = 2;
 
 /// With fewer rounds than this, there is no time to rough a support out.
 const ROUGH_ROUNDS: usize = 8;
+
+/// A round must lower the dual by this share of the scale while the support is rough, and after that by
+/// this share of the accuracy, so that many rounds together stay within it.
+const ROUGH_GAIN: f64 = 0.01;
+const FINE_GAIN: f64 = 0.05;
+/// Nesterov's momentum is `count / (count + this)`, after so many gains in a row.
+const DAMPING: f64 = 1.5;
+/// Points within this share of the blur are twins. A support is wasted if more than one in
+/// [`POINTS_PER_TWIN`] is.
+const TWINS: f64 = 0.01;
+const POINTS_PER_TWIN: usize = 50;
+/// A point with less than this share of the mean weight receives nothing.
+const IDLE: f64 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -80,70 +93,77 @@ impl<'w, T: Real> FreeSupport<'w, T> {
     /// Nesterov's, once the moves have proved to be many.
     fn momentum(&self) -> T {
         let count = T::from_count(self.streak.saturating_sub(2));
-        count / (count + T::of(1.5))
+        count / (count + T::of(DAMPING))
     }
 
     /// Moves each point to its mean, and on in the direction that the mean has taken.
-    fn advance(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) {
+    fn advance(&mut self, walk: &mut Walk<'_, T>, problem: &Problem<'_, T>) {
         let (momentum, [last, before]) = (self.momentum(), &mut self.means);
         core::mem::swap(last, before);
-        engine.write_better_support(&problem.on(self.points), last);
+        walk.write_means(&problem.on(self.points), last);
+        let (settings, iterates) = (&walk.context().settings, &walk.context().iterates);
+        if settings.finds_eta() && !settings.finds_centre && iterates.dual.seeks_basis() {
+            walk.confine_moves(self.points, last);
+        }
         for (point, (&last, &before)) in self.points.iter_mut().zip(last.iter().zip(&**before)) {
             *point = last + momentum * (last - before);
         }
     }
 
     /// Whether the solve that has ended gained enough on those before it.
-    fn has_gained(&mut self, engine: &Engine<'_, T>) -> bool {
-        let (objective, settings) = (engine.objective(), engine.settings());
+    fn has_gained(&mut self, walk: &Walk<'_, T>, objective: T) -> bool {
+        let (settings, Iterates { dual, accepted, .. }) =
+            (&walk.context().settings, &walk.context().iterates);
         if !settings.finds_eta() {
             return self.best_objective - objective > settings.round_tolerance * objective;
         }
         // The objective is only as good as the accuracy. At one η, the dual shows far smaller gains.
-        let ((eta, value), (last_eta, least)) = (engine.eta_and_value(), self.least_value);
+        let ((eta, value), (last_eta, least)) = ((accepted.eta, dual.last.value), self.least_value);
         self.least_value = (eta, if eta == last_eta { value.at_most(least) } else { value });
         let enough = match self.stage {
-            Stage::Rough => T::of(0.01) * engine.scale(objective),
+            Stage::Rough => T::of(ROUGH_GAIN) * dual.scale(objective),
             _ if settings.sets_round_tolerance() => settings.round_tolerance * objective,
-            _ => T::of(0.05) * settings.accuracy * engine.scale(objective),
+            _ => T::of(FINE_GAIN) * settings.accuracy * dual.scale(objective),
         };
         eta != last_eta || least - value > enough
     }
 
-    fn enter(&mut self, stage: Stage, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) {
+    fn enter(&mut self, stage: Stage, walk: &mut Walk<'_, T>, problem: &Problem<'_, T>) {
         (self.stage, self.idle, self.streak, self.least_value.0) = (stage, 0, 0, T::ZERO);
-        engine.rough_out(problem, stage == Stage::Rough);
+        walk.rough_out(problem, stage == Stage::Rough);
     }
 
     /// A given η stays as it is, and the subspace with it.
-    fn solve_anew(&self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) {
-        match engine.settings().finds_eta() {
-            true => engine.solve_anew(),
-            false => engine.resume(&problem.on(self.points), None),
+    fn solve_anew(walk: &mut Walk<'_, T>) {
+        match walk.context().settings.finds_eta() {
+            true => walk.solve_anew(),
+            false => walk.resume(None),
         }
     }
 
     /// Whether the last solve shows points that moves would not bring into use. Twins get the same
     /// plans, and so never part; and a point that receives nothing stays where it is.
-    fn is_wasted(&self, engine: &Engine<'_, T>, problem: &Problem<'_, T>) -> bool {
-        let (settings, weights) = (engine.settings(), engine.weights());
-        let blur = engine.eta_and_value().0.sqrt() / engine.geometry().unit;
-        let reach = if settings.finds_eta() { T::of(0.01) * blur } else { T::ZERO };
+    fn is_wasted(&self, walk: &Walk<'_, T>, problem: &Problem<'_, T>) -> bool {
+        let (settings, iterates) = (&walk.context().settings, &walk.context().iterates);
+        let Dual { geometry, last, .. } = &iterates.dual;
+        let (weights, blur) = (&*last.weights, iterates.accepted.eta.sqrt() / geometry.unit);
+        let reach = if settings.finds_eta() { T::of(TWINS) * blur } else { T::ZERO };
         let is_near = |a: &[T], b: &[T]| a.iter().zip(b).all(|(&a, &b)| (a - b).abs() <= reach);
         let points = || rows(self.points, problem.support.dimension());
         let twins = points().enumerate().filter(|&(j, a)| points().take(j).any(|b| is_near(a, b)));
-        let least = T::of(0.1) / T::from_count(weights.len());
+        let least = T::of(IDLE) / T::from_count(weights.len());
         let seeks_weights = settings.finds_eta() && !problem.fixed_weights;
         let idle = weights.iter().filter(|&&weight| seeks_weights && weight < least);
         // In a subspace, many points of even a good support get next to nothing.
-        let spare = if engine.sizes().space == Space::Whole { 0 } else { weights.len() / 2 };
-        let is_wasted = idle.count() > spare || twins.count() > weights.len() / 50;
+        let spare = if geometry.sizes.space == Space::Whole { 0 } else { weights.len() / 2 };
+        let is_wasted = idle.count() > spare || twins.count() > weights.len() / POINTS_PER_TWIN;
         settings.max_rounds >= ROUGH_ROUNDS && is_wasted
     }
 
     /// Takes stock of a solve that has ended, and starts the next if there is to be one.
-    fn end_round(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) {
-        let (objective, gained) = (engine.objective(), self.has_gained(engine));
+    fn end_round(&mut self, walk: &mut Walk<'_, T>, problem: &Problem<'_, T>) {
+        let objective = walk.objective().unwrap_or(T::MAX);
+        let gained = self.has_gained(walk, objective);
         // An overshoot says nothing of whether the plain move has settled.
         self.idle = if gained { 0 } else { self.idle + u8::from(self.momentum() == T::ZERO) };
         self.streak = if gained { self.streak + 1 } else { 0 };
@@ -151,33 +171,38 @@ impl<'w, T: Real> FreeSupport<'w, T> {
         if is_best {
             self.best_objective = objective;
             copy(self.best_points, self.points);
-            engine.save(&mut self.best);
+            self.best.assign(&walk.context().iterates.accepted);
         }
         if self.stage == Stage::First {
-            if self.is_wasted(engine, problem) {
-                draw_support(problem.measures, engine.settings().seed, self.points);
-                move_mean(self.points, problem.support.dimension(), engine.geometry().centre);
-                self.enter(Stage::Rough, engine, problem);
-                return self.solve_anew(engine, problem);
+            if self.is_wasted(walk, problem) {
+                draw_support(problem.measures, walk.context().settings.seed, self.points);
+                move_mean(
+                    self.points,
+                    problem.support.dimension(),
+                    walk.context().iterates.dual.geometry.centre,
+                );
+                self.enter(Stage::Rough, walk, problem);
+                return Self::solve_anew(walk);
             }
             // Points far away are all sent to one place, and only then are seen to be twins.
-            self.stage = if engine.rounds() == 0 { Stage::First } else { Stage::Fine };
+            self.stage = if walk.context().log.rounds == 0 { Stage::First } else { Stage::Fine };
         }
-        let rounds_left = engine.settings().max_rounds.saturating_sub(engine.rounds());
+        let rounds_left =
+            walk.context().settings.max_rounds.saturating_sub(walk.context().log.rounds);
         if self.stage == Stage::Rough || (self.idle < PATIENCE && rounds_left > 0) {
-            self.advance(engine, problem);
-            if self.stage == Stage::Rough && (!gained || rounds_left <= engine.rounds()) {
-                self.enter(Stage::Fine, engine, problem);
-                if engine.sizes().space == Space::Sought {
-                    return self.solve_anew(engine, problem);
+            self.advance(walk, problem);
+            if self.stage == Stage::Rough && (!gained || rounds_left <= walk.context().log.rounds) {
+                self.enter(Stage::Fine, walk, problem);
+                if walk.context().iterates.dual.seeks_basis() {
+                    return Self::solve_anew(walk);
                 }
             }
-            return engine.resume(&problem.on(self.points), None);
+            return walk.resume(None);
         }
         self.stage = Stage::Done(self.idle != 0);
         if !is_best {
             copy(self.points, self.best_points);
-            engine.resume(&problem.on(self.points), Some(&self.best));
+            walk.resume(Some(&self.best));
         }
     }
 }
@@ -190,18 +215,18 @@ impl<T: Real> SupportRule<T> for FreeSupport<'_, T> {
     }
 
     #[inline(never)]
-    fn step(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) -> State {
+    fn step(&mut self, walk: &mut Walk<'_, T>, problem: &Problem<'_, T>) -> State {
         if core::mem::take(&mut self.is_drawn) {
-            self.enter(Stage::Rough, engine, problem);
+            self.enter(Stage::Rough, walk, problem);
         }
-        let has_ended = engine.step(&self.locate(problem)) != State::Running;
+        let has_ended = walk.step(&self.locate(problem)) != State::Running;
         if has_ended && !matches!(self.stage, Stage::Done(_)) {
-            self.end_round(engine, problem);
+            self.end_round(walk, problem);
         }
         if self.stage == Stage::Done(false) {
-            engine.run_out();
+            walk.run_out();
         }
-        engine.state()
+        walk.state()
     }
 
     fn locate<'a>(&'a self, problem: &Problem<'a, T>) -> Problem<'a, T> {
@@ -244,12 +269,12 @@ impl<'w, 'p, T: Real> Solver<'w, 'p, T, FreeSupport<'w, T>> {
         workspace: &'w mut [u8],
     ) -> Result<Self> {
         let (sizes, mut arena) = (problem.sizes()?.with_free_support(), Arena::new(workspace));
-        let cached = arena.admit(FreeSupport::workspace_size(&sizes, settings)?)?;
+        arena.admit(FreeSupport::workspace_size(&sizes, settings)?)?;
         problem.check_values(&problem.measures)?;
         Self::assemble(
             problem,
             FreeSupport::carve(&mut arena, &sizes),
-            Engine::carve(&mut arena, &sizes, settings, cached),
+            Engine::carve(&mut arena, &sizes, settings),
         )
     }
 }

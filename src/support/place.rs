@@ -126,10 +126,10 @@ pub(crate) fn place_support_in<T: Real>(
     let problem = problem.on(support);
     let problem = support_weights.map_or(problem, |weights| problem.with_support_weights(weights));
     let sizes = problem.sizes()?.with_free_support();
-    let cached = arena.admit(FreeSupport::workspace_size(&sizes, &settings::<T>(seed))?)?;
+    arena.admit(FreeSupport::workspace_size(&sizes, &settings::<T>(seed))?)?;
     let rule = FreeSupport::carve(arena, &sizes).drawn();
     let mut solver =
-        Solver::assemble(problem, rule, Engine::carve(arena, &sizes, &settings(seed), cached))?;
+        Solver::assemble(problem, rule, Engine::carve(arena, &sizes, &settings(seed)))?;
     solver.solve();
     copy(support, solver.suspend().into_rule().points());
     Ok(())

@@ -92,10 +92,10 @@ impl<'w, T: Real> Readout<'_, 'w, T> {
     fn write_gradient(&mut self, [of_x, of_y]: [&mut [T]; 2]) {
         let (pair, two) = (self.pair(), T::of(2.0));
         let d = pair[0].dimension();
-        #[cfg(mesh)]
         if let Self::Solved(solution, _) = self
-            && solution.write_steps_over_mesh([of_x, of_y])
+            && let Some((plans, mut access)) = solution.indirect()
         {
+            plans.write_steps(&mut access, [of_x, of_y]);
             return solution.confine(rows_mut(of_x, d).chain(rows_mut(of_y, d)));
         }
         let mut add = |i, j, flow: T| {

@@ -105,23 +105,13 @@ fn single_nodes_and_equal_images_converge() {
 
 #[test]
 fn a_single_node_far_out_keeps_its_whole_mass() {
-    let (grid, mut images) = (Grid::new(&[13]), [0.0; 26]);
-    (images[1], images[5], images[25]) = (4.0, 13.0, 1.0);
-    let mut workspace = vec![0; prwb::grid_barycenter_workspace_size(&grid, 2).unwrap().minimum];
+    let mut images = [vec![0.0; 13], vec![0.0; 13]];
+    (images[0][1], images[0][5], images[1][12]) = (4.0, 13.0, 1.0);
     for &level in SimdLevel::ALL.iter().filter(|level| level.is_available()) {
         for eta in [Eta::Auto, Eta::Absolute(1e-30)] {
-            let (mut settings, mut weights) = (Settings::default(), [0.0; 13]);
+            let mut settings = Settings::<f64>::default();
             (settings.eta, settings.simd) = (eta, Some(level));
-            let shares = Some(&[0.0, 6.0][..]);
-            let report = prwb::grid_barycenter(
-                &grid,
-                &images,
-                shares,
-                &settings,
-                &mut weights,
-                &mut workspace,
-            )
-            .unwrap();
+            let (report, weights) = average(Grid::new(&[13]), &images, &[0.0, 6.0], &settings);
             assert_relative(weights[12], 1.0, 1e-12);
             assert!(
                 eta != Eta::Auto || (report.converged() && report.objective < 1e-9),

@@ -36,6 +36,7 @@ mod defaults;
 mod distances;
 mod grids;
 mod histograms;
+mod imports;
 mod levels;
 mod mesh;
 mod owned;

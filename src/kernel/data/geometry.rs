@@ -89,9 +89,9 @@ impl<'w, T: Real> Geometry<'w, T> {
         T::of(4.0) * T::from_count(self.sizes.dimension)
     }
 
-    /// From this η on, every cost is lost in rounding.
-    pub fn largest_eta(&self) -> T {
-        self.largest_cost() / T::EPSILON
+    /// Clamps η to where it neither underflows nor swamps every cost in its rounding.
+    pub fn usable_eta(&self, eta: T) -> T {
+        eta.at_least(T::TINY).at_most(self.largest_cost() / T::EPSILON)
     }
 
     /// Writes `Σₗ ωₗ rowₗ`, of a row for each measure.

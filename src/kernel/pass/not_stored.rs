@@ -15,11 +15,13 @@ impl<'w, T: Real> Cache<'w, T> {
         Self(PhantomData)
     }
 
-    pub fn set_scale(&mut self, _: T) {}
+    pub fn serve<'a>(&self, pass: Pass<'a, T>) -> Pass<'a, T> {
+        pass
+    }
 
     pub fn forget(&mut self) {}
 
-    pub fn run(&mut self, _: &Pass<'_, T>, _: &mut Workers<'_, T>, _: &mut [T]) -> Option<T> {
+    pub fn run(&mut self, _: &Pass<'_, T>, _: T, _: &mut Workers<'_, T>, _: &mut [T]) -> Option<T> {
         None
     }
 }

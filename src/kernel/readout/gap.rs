@@ -16,6 +16,10 @@ const BLUR_SHARE: f64 = 0.85;
 const LEAST_SCALE: f64 = 0.01;
 /// From a blur of this many targets, half the η would not be enough.
 const FAR: f64 = 2.4;
+/// A fall that goes no further than it must aims the blur at this share of the target. It multiplies η
+/// by at most [`LEAST_FALL`], so that it is worth a stage.
+const AIMED_BLUR: f64 = 0.75;
+const LEAST_FALL: f64 = 0.8;
 /// A stage that will leave η too large may end once rounding costs this many times its blur.
 const EARLY_ROUNDING: f64 = 1.5;
 /// The cost of rounding is only about proportional to the residual, so a stage aims this much lower.
@@ -63,6 +67,18 @@ impl<T: Real> Gap<T> {
     /// What to multiply η by, if it is to fall. The blur is about proportional to it.
     pub fn fall(&self) -> T {
         if self.blur > T::of(FAR) * self.target { T::of(0.25) } else { T::of(0.5) }
+    }
+
+    /// The same, but no further than it takes for the blur to fit.
+    pub fn least_fall(&self) -> T {
+        (T::of(AIMED_BLUR) * self.target / self.blur)
+            .at_least(T::of(0.25))
+            .at_most(T::of(LEAST_FALL))
+    }
+
+    /// Whether the floats' rounding alone could keep it from closing.
+    pub fn is_lost_in_noise(&self) -> bool {
+        !self.is_closed() && self.width.at_least(self.target) <= self.noise + self.noise
     }
 
     /// The residuals at which the gap should close, or be mostly blur, once η is times `factor`.

@@ -4,8 +4,6 @@
 //! The value is then `Σₗ ωₗ ((mₗ − m̄)² + (σₗ − σ̄)²)`, summed over the columns. For two clouds, its
 //! maximum over the bases of a subspace is the Bures distance there.
 
-use core::mem::take;
-
 use crate::kernel::{Clouds, Worker};
 use crate::real::Real;
 use crate::rows::{copy, head_mut, rows, rows_mut};
@@ -15,7 +13,7 @@ use crate::rows::{copy, head_mut, rows, rows_mut};
 const VARIANCE_FLOOR: f64 = 0.1;
 
 /// Which differences between the Gaussians count.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Contrast {
     /// The value as it is.
     Absolute,
@@ -26,25 +24,25 @@ pub(crate) enum Contrast {
 }
 
 impl<T: Real> Clouds<'_, T> {
-    /// Returns the value, and writes half its gradient in U to `product`. `means` and `deviations`
-    /// are scratch, with k values for each measure. k must not exceed the support's size.
+    /// Returns the value, and writes half its gradient in U to `product`. `room` is scratch: two
+    /// arrays with k values for each measure, and three with k values.
     pub fn gaussian_value(
         &self,
         mut worker: Worker<'_, T>,
         contrast: Contrast,
-        [means, deviations]: [&mut [T]; 2],
+        room: [&mut [T]; 5],
         product: &mut [T],
     ) -> T {
         let (geometry, m) = (self.geometry, self.measures.len());
         let (simd, k) = (geometry.simd, geometry.sizes.k);
+        let [means, deviations, barycenter, mean, deviation] = room;
         let (means, deviations) = (head_mut(means, m * k), head_mut(deviations, m * k));
         for (l, (mean, deviation)) in rows_mut(means, k).zip(rows_mut(deviations, k)).enumerate() {
             self.fit(&mut worker, l, mean, deviation);
         }
         // The Gaussian that the measures are compared with: their barycenter, or the support.
-        let barycenter = head_mut(take(&mut worker.column_scales), k);
-        let mean = head_mut(take(&mut worker.bias), k);
-        let deviation = head_mut(take(&mut worker.columns), k);
+        let barycenter = head_mut(barycenter, k);
+        let (mean, deviation) = (head_mut(mean, k), head_mut(deviation, k));
         geometry.mean(deviations, barycenter);
         mean.fill(T::ZERO);
         copy(deviation, barycenter);

@@ -7,12 +7,10 @@ mod means;
 mod moments;
 mod nearest;
 mod plans;
-#[cfg(mesh)]
 mod projected;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use gaussians::Contrast;
 pub(crate) use moments::Widths;
 pub(crate) use plans::{PlanRow, Plans, deficit, shrink};
-#[cfg(mesh)]
 pub(crate) use projected::{Point, Projected, Source};

@@ -20,10 +20,9 @@ pub(crate) struct Widths<T> {
 }
 
 impl<T: Real> Widths<T> {
-    /// Whether the mean cost has halved or doubled.
-    pub fn differs_from(&self, other: &Self) -> bool {
-        (self.mean_cost - other.mean_cost).abs()
-            > T::of(0.5) * self.mean_cost.at_least(other.mean_cost)
+    /// Whether the mean cost has halved or doubled since it was this.
+    pub fn differs_from(&self, mean_cost: T) -> bool {
+        (self.mean_cost - mean_cost).abs() > T::of(0.5) * self.mean_cost.at_least(mean_cost)
     }
 }
 

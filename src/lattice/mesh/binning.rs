@@ -12,13 +12,21 @@ use crate::workspace::{Arena, Growing};
 
 /// A point without mass is given this much, so that it has a plan and a potential.
 const LEAST_MASS: f64 = 1e-60;
+/// Cells narrower than this share of the data's reach are lost in rounding.
+const LEAST_WIDTH: f64 = 1e-12;
+/// Cells that did not fit are widened by this much more than should do, so that the next try fits.
+const WIDENING: f64 = 1.1;
+/// What a lattice is taken to be too large by, when it could not even be counted.
+const UNKNOWN_EXCESS: f64 = 2.0;
+/// A cloud's cells get no finer once its deviation is below this share of the other's.
+const LEAST_RATIO: f64 = 0.01;
 
 /// Where there are two of a thing, they are of the rows and of the columns.
-pub(super) struct Binned<'w> {
+pub(crate) struct Binned<'w> {
     pub k: usize,
     pub transport: Transport<'w>,
-    pub points: Points<'w>,
-    pub cells: [Cells<'w>; 2],
+    pub(super) points: Points<'w>,
+    pub(super) cells: [Cells<'w>; 2],
     /// Of the points that each node stands for.
     pub means: [Growing<'w>; 2],
     /// The second moment that the nodes have beyond the points.
@@ -87,11 +95,11 @@ impl<'w> Binned<'w> {
         width: f64,
         reach: f64,
     ) -> f64 {
-        let mut own = width.at_least(1e-12 * reach).at_most(reach);
+        let mut own = width.at_least(LEAST_WIDTH * reach).at_most(reach);
         let asked = own;
         // Cells that are wide enough always fit.
         while let Err(excess) = self.lay(source, spreads, own, reach) {
-            own *= 1.1 * libm::pow(excess, 1.0 / self.k as f64);
+            own *= WIDENING * libm::pow(excess, 1.0 / self.k as f64);
         }
         with_axes!(K = self.k, self.share::<K>(source));
         own / asked
@@ -109,10 +117,11 @@ impl<'w> Binned<'w> {
         for (side, cells) in self.cells.iter_mut().enumerate().take(sides) {
             // A plan squeezes its blur along with the points, so the thinner cloud needs finer cells.
             let (own, other) = (&spreads[side], &spreads[sides - 1 - side]);
-            let ratio =
-                |c: usize| ((own[c][1] + f64::TINY) / (other[c][1] + f64::TINY)).clamp(0.01, 1.0);
+            let ratio = |c: usize| {
+                ((own[c][1] + f64::TINY) / (other[c][1] + f64::TINY)).clamp(LEAST_RATIO, 1.0)
+            };
             if !cells.lay(k, own, [0, 1, 2].map(|c| width * Float::sqrt(ratio(c))), reach) {
-                return Err(2.0);
+                return Err(UNKNOWN_EXCESS);
             }
         }
         for l in 0..self.measures() + sides - 1 {
@@ -127,7 +136,7 @@ impl<'w> Binned<'w> {
             .take(sides)
             .all(|(cells, nodes)| cells.settle(k, nodes))
         {
-            return Err(2.0);
+            return Err(UNKNOWN_EXCESS);
         }
         let extent = rows.extent(columns);
         if extent <= self.capacity.nodes {

@@ -9,6 +9,15 @@ use crate::float::Float;
 use crate::lattice::{AXES, Nodes};
 use crate::workspace::{Arena, Growing};
 
+/// The narrowest cells reach at least this many deviations from the centre.
+const CORE: f64 = 2.0;
+/// No axis has room for an octave of more than two to this power cells.
+const MAX_BITS: u32 = 24;
+/// Most cells are empty, so an axis has room for this many times the edges that it may keep.
+const CELLS_PER_EDGE: usize = 8;
+/// Every corner gets this share of a point at least, so that it has a potential.
+const LEAST_SHARE: f64 = 1e-16;
+
 /// The mean and the deviation along each axis.
 pub(super) type Spread = [[f64; 2]; AXES];
 
@@ -88,8 +97,8 @@ impl<const K: usize> Place<K> {
 
 impl<'w> Cells<'w> {
     pub fn carve(arena: &mut Arena<'w>, longest: usize) -> Self {
-        let axes =
-            [(); AXES].map(|()| Axis { table: arena.growing(8, longest), ..Axis::default() });
+        let axes = [(); AXES]
+            .map(|()| Axis { table: arena.growing(CELLS_PER_EDGE, longest), ..Axis::default() });
         Self { axes, strides: [0; AXES] }
     }
 
@@ -97,8 +106,8 @@ impl<'w> Cells<'w> {
     pub fn lay(&mut self, k: usize, spread: &Spread, widths: [f64; AXES], reach: f64) -> bool {
         self.axes.iter_mut().zip(spread).zip(widths).take(k).all(
             |((axis, &[centre, deviation]), width)| {
-                let bits =
-                    (Float::log2((2.0 * deviation / width).at_least(1.0)) as u32 + 1).min(24);
+                let bits = (Float::log2((CORE * deviation / width).at_least(1.0)) as u32 + 1)
+                    .min(MAX_BITS);
                 let core = width * f64::from(1 << bits);
                 let octaves = Float::log2(1.0 + 2.0 * reach / core) as usize + 1;
                 (axis.centre, axis.core, axis.shift) = (centre, [core, 1.0 / core], 52 - bits);
@@ -145,9 +154,8 @@ impl<'w> Cells<'w> {
         for (c, &x) in point.iter().enumerate().take(K) {
             let (cell, fraction) = self.axes[c].locate(x);
             place.lines[c] = self.axes[c].table[cell] as i32 as usize;
-            // Every corner gets some mass, so that it has a potential.
             (place.fractions[c], place.strides[c]) =
-                (fraction.at_least(1e-16).at_most(1.0 - 2e-16), self.strides[c]);
+                (fraction.at_least(LEAST_SHARE).at_most(1.0 - 2.0 * LEAST_SHARE), self.strides[c]);
         }
         place
     }

@@ -30,6 +30,7 @@ mod cells;
 mod points;
 mod readout;
 
+pub(crate) use binning::Binned;
 pub(crate) use readout::Readout;
 
 use super::separable::transform;
@@ -41,11 +42,12 @@ use crate::rows::{copy, rows, rows_mut};
 use crate::simd::Simd;
 use crate::state::State;
 use crate::workspace::{Arena, Growing};
-use binning::Binned;
 use cells::Spread;
 
-/// Of one solve on the nodes.
+/// A solve on the nodes takes tens. One that takes this many has met an η that it cannot resolve.
 const MAX_ITERATIONS: usize = 1000;
+/// From this residual on, half the mass is misplaced, and the last potentials are worse than none.
+const MISLEADING: f64 = 1.0;
 
 /// What a solve on the mesh is to do. Costs are in scaled units.
 pub(crate) struct Request {
@@ -126,7 +128,7 @@ impl<'w> Mesh<'w> {
         if is_warm {
             transport.evaluate(scratch);
         }
-        let state = match is_warm && transport.residual < 1.0 {
+        let state = match is_warm && transport.residual < MISLEADING {
             true => ascent.solve(transport, scratch, tolerance),
             false => ascent.descend(transport, scratch, request.first_eta, tolerance),
         };
@@ -155,7 +157,12 @@ impl<'w> Mesh<'w> {
     }
 
     pub fn readout(&mut self) -> Readout<'_> {
-        Readout::new(&self.binned, Scratch::new(&mut self.scratch, &self.binned.transport))
+        self.binned.readout(&mut self.scratch)
+    }
+
+    /// The two parts of [`Self::readout`], of which only the scratch memory changes.
+    pub fn solved(&mut self) -> (&Binned<'w>, &mut [f64]) {
+        (&self.binned, &mut self.scratch)
     }
 }
 

@@ -5,7 +5,9 @@ use crate::interrupt::is_interrupted;
 use crate::lattice::AXES;
 use crate::workspace::{Arena, Growing};
 
+/// This many points are projected at a time, on the stack.
 pub(super) const CHUNK: usize = 256;
+/// More would take a large share of the inputs' own memory.
 const MAX_KEPT: usize = 1 << 18;
 
 type Visit<'a> = &'a mut dyn FnMut(&mut dyn Source, usize, &[Point]);

@@ -18,11 +18,15 @@ pub(crate) struct Readout<'a> {
     scratch: Scratch<'a>,
 }
 
-impl<'a> Readout<'a> {
-    pub(super) fn new(binned: &'a Binned<'a>, scratch: Scratch<'a>) -> Self {
-        Self { binned, scratch }
+impl Binned<'_> {
+    /// With the scratch memory of its last solve.
+    pub fn readout<'a>(&'a self, scratch: &'a mut [f64]) -> Readout<'a> {
+        let Transport { rows, columns, .. } = &self.transport;
+        Readout { binned: self, scratch: Scratch::over(scratch, rows, columns).unwrap_or_default() }
     }
+}
 
+impl Readout<'_> {
     /// Has the source add up `V U`, which is half the gradient of the value.
     pub fn lift_gradient(&mut self, source: &mut dyn Source) {
         let (binned, transport) = (self.binned, &self.binned.transport);

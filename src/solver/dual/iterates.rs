@@ -1,21 +1,16 @@
 //! The two iterates of a line search: the last point accepted, and the one being tried.
 
-use crate::kernel::Compute;
-use crate::problem::Problem;
+use crate::error::{Name, Result};
+use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::rows::{copy, rows};
+use crate::simd::Simd;
 use crate::solver::dual::{Dual, Point};
+use crate::workspace::Arena;
 
-/// What a method makes of the trial point after a pass or two.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Verdict {
-    /// It has changed the trial point, and wants another look.
-    Pending,
-    /// The trial point is the next iterate, and was evaluated last.
-    Accept,
-    /// The same, but the method can go no further, for this reason.
-    End(crate::state::State),
-}
+/// No potential that means anything is this many times the largest cost or η. Larger ones are
+/// clamped, so that no sum of them overflows.
+const LARGEST_POTENTIAL: f64 = 64.0;
 
 pub(crate) struct Iterates<'w, T> {
     pub dual: Dual<'w, T>,
@@ -27,12 +22,66 @@ pub(crate) struct Iterates<'w, T> {
     pub fresh: bool,
     /// Whether the basis may move.
     pub moves_basis: bool,
+    /// The trial basis or the support may differ from that of the last evaluation.
+    has_moved: bool,
 }
 
-impl<T: Real> Iterates<'_, T> {
-    pub fn evaluate(&mut self, problem: &Problem<'_, T>, compute: Compute) {
-        let compute = if self.moves_basis { compute } else { Compute::Marginals };
-        self.dual.evaluate(problem, &self.trial, compute);
+impl<'w, T: Real> Iterates<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, simd: Simd, threads: usize) -> Self {
+        Self {
+            dual: Dual::carve(arena, sizes, simd, threads),
+            accepted: Point::carve(arena, sizes),
+            trial: Point::carve(arena, sizes),
+            value: T::ZERO,
+            fresh: true,
+            moves_basis: false,
+            has_moved: true,
+        }
+    }
+
+    /// Loads a problem that follows another, and brings the accepted point into its units. Returns
+    /// what lengths were multiplied by.
+    pub fn reload(&mut self, problem: &Problem<'_, T>) -> T {
+        let Self { dual, accepted, .. } = self;
+        let old_unit = dual.geometry.unit;
+        dual.load(problem);
+        let change = (dual.geometry.unit / old_unit).at_most(T::MAX);
+        let limit = dual.geometry.largest_cost() + T::of(LARGEST_POTENTIAL) * accepted.eta;
+        for potential in accepted.potentials_mut() {
+            *potential = (*potential * change * change).within(limit);
+        }
+        accepted.eta = dual.geometry.usable_eta(accepted.eta * change * change);
+        change
+    }
+
+    /// Makes a caller's finite matrix the accepted basis, if its rank is full.
+    pub fn import_basis(&mut self, matrix: Option<&[T]>, name: Name) -> Result {
+        let Some(matrix) = matrix else { return Ok(()) };
+        let Dual { geometry, workers, .. } = &mut self.dual;
+        let scratch = workers.first(&geometry.sizes).into_spare_basis();
+        geometry.bases().import(scratch, matrix, name)?;
+        copy(self.accepted.basis_mut(), scratch);
+        Ok(())
+    }
+
+    /// Makes a caller's finite potentials the accepted ones.
+    pub fn import_potentials(&mut self, potentials: &[T]) {
+        let geometry = &self.dual.geometry;
+        let limit = T::of(LARGEST_POTENTIAL) * geometry.largest_cost();
+        for (own, &given) in self.accepted.potentials_mut().iter_mut().zip(potentials) {
+            *own = geometry.cost_in(given).within(limit);
+        }
+    }
+
+    /// The next evaluation is at another basis or support than the last.
+    pub fn mark_moved(&mut self) {
+        self.has_moved = true;
+        self.dual.forget_projection();
+    }
+
+    /// Whether that is so of the evaluation that is about to be made.
+    pub fn take_moved(&mut self) -> bool {
+        core::mem::take(&mut self.has_moved)
     }
 
     pub fn accept(&mut self) {
@@ -45,7 +94,7 @@ impl<T: Real> Iterates<'_, T> {
         self.trial.assign(&self.accepted);
         self.fresh = true;
         if self.moves_basis {
-            self.dual.basis_moved();
+            self.mark_moved();
         }
     }
 
@@ -59,7 +108,7 @@ impl<T: Real> Iterates<'_, T> {
     pub fn retract(&mut self) {
         if self.moves_basis {
             self.dual.geometry.bases().orthonormalize(self.trial.basis_mut());
-            self.dual.basis_moved();
+            self.mark_moved();
         }
     }
 
@@ -98,11 +147,9 @@ impl<T: Real> Iterates<'_, T> {
         slope
     }
 
-    /// Gives both points this basis.
+    /// Gives the accepted point this basis, for a descent to start from.
     pub fn set_basis(&mut self, basis: &[T]) {
         copy(self.accepted.basis_mut(), basis);
-        copy(self.trial.basis_mut(), basis);
-        self.dual.basis_moved();
     }
 }
 

@@ -1,6 +1,7 @@
 //! The variables of the dual.
 
-use crate::problem::Sizes;
+use crate::kernel::{Geometry, Pass};
+use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::rows::{copy, head};
 use crate::simd::padded;
@@ -42,6 +43,21 @@ impl<'w, T: Real> Point<'w, T> {
     #[cfg_attr(not(vectors), inline(never))]
     pub fn potentials_mut(&mut self) -> &mut [T] {
         self.values.get_mut(self.split..).unwrap_or_default()
+    }
+
+    /// The entropic plans at this point.
+    pub fn pass<'a>(
+        &'a self,
+        geometry: &'a Geometry<'_, T>,
+        problem: &Problem<'a, T>,
+    ) -> Pass<'a, T> {
+        Pass {
+            clouds: geometry.clouds(problem, self.basis()),
+            potentials: self.potentials(),
+            eta: self.eta,
+            #[cfg(feature = "cache")]
+            products: None,
+        }
     }
 
     /// The basis and the potentials.

@@ -1,38 +1,78 @@
-//! Solving again from random subspaces, and keeping the highest maximum.
+//! Descending again from random subspaces, and keeping the highest maximum.
 
-use crate::kernel::Bounds;
+use super::descent::{Outcome, Outset, Warmth};
+use crate::problem::{Sizes, Space};
+use crate::random::Random;
 use crate::real::Real;
-use crate::solver::dual::{Point, Residuals};
+use crate::solver::Settings;
+use crate::solver::dual::{Iterates, Point};
 use crate::state::State;
+use crate::workspace::Arena;
 
-/// How one start ended.
-#[derive(Clone, Copy)]
-pub(crate) struct Outcome<T> {
-    pub state: State,
-    pub bounds: Bounds<T>,
-    pub residuals: Residuals<T>,
-}
+/// Whether a descent converged, and its objective. That of one that did not can be too high.
+type Merit<T> = (bool, T);
 
 #[derive(Default)]
-pub(crate) struct Restarts<'w, T> {
+pub(super) struct Restarts<'w, T> {
     /// How many are still to be made.
-    pub left: usize,
-    /// Empty when the settings ask for none.
-    pub best: Point<'w, T>,
-    pub best_outcome: Option<Outcome<T>>,
+    left: usize,
+    /// Empty when there are to be none.
+    point: Point<'w, T>,
+    /// Of the descent that ended at that point.
+    best: Option<(Merit<T>, Outset<T>)>,
 }
 
-impl<T: Real> Restarts<'_, T> {
-    /// Keeps `point` if it is the best so far, and returns whether it is. The objective of a solve
-    /// that has not converged can be too high, so convergence counts first.
-    pub fn offer(&mut self, point: &Point<'_, T>, outcome: Outcome<T>) -> bool {
-        let merit =
-            |outcome: &Outcome<T>| (outcome.state == State::Converged, outcome.bounds.objective);
-        let better = self.best_outcome.is_none_or(|best| merit(&outcome) > merit(&best));
-        if better {
-            self.best.assign(point);
-            self.best_outcome = Some(outcome);
+impl<'w, T: Real> Restarts<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, settings: &Settings<T>) -> Self {
+        match settings.restarts != 0 && sizes.space == Space::Sought {
+            true => Self { point: Point::carve(arena, sizes), ..Self::default() },
+            false => Self::default(),
         }
-        better
+    }
+
+    /// Plans for this many.
+    pub fn begin(&mut self, count: usize) {
+        (self.left, self.best) = (if self.point.values.is_empty() { 0 } else { count }, None);
+    }
+
+    /// Where the best descent ended, while a later one is under way.
+    pub fn best(&self) -> Option<&Point<'w, T>> {
+        self.best.map(|_| &self.point)
+    }
+
+    /// Takes stock of a descent that has ended, and that `outset` would resume. If another is to follow,
+    /// moves the accepted point to its start, and returns its outset.
+    pub fn follow(
+        &mut self,
+        outcome: &Outcome<T>,
+        outset: Outset<T>,
+        iterates: &mut Iterates<'_, T>,
+        settings: &Settings<T>,
+    ) -> Option<Outset<T>> {
+        let merit = (outcome.state == State::Converged, outcome.bounds.objective);
+        let is_best = self.best.is_none_or(|(best, _)| merit > best);
+        let Some(left) = self.left.checked_sub(1) else {
+            self.best = self.best.filter(|_| !is_best);
+            return self.end(iterates);
+        };
+        if is_best {
+            self.point.assign(&iterates.accepted);
+            self.best = Some((merit, outset));
+        }
+        self.left = left;
+        let index = (settings.restarts - left) as u64;
+        let mut random = Random::new(Random::new(settings.seed).bits() ^ index);
+        iterates.dual.geometry.bases().randomize(iterates.accepted.basis_mut(), &mut random);
+        iterates.accepted.potentials_mut().fill(T::ZERO);
+        Some(Outset { warmth: Warmth::Cold, allowance: settings.max_iterations })
+    }
+
+    /// Makes no more. If an earlier descent was the best, moves the accepted point back to where that
+    /// ended, and returns the outset that resumes it.
+    pub fn end(&mut self, iterates: &mut Iterates<'_, T>) -> Option<Outset<T>> {
+        self.left = 0;
+        let (_, outset) = self.best.take()?;
+        iterates.accepted.assign(&self.point);
+        Some(outset)
     }
 }

@@ -2,16 +2,9 @@
 //!
 //! The row update is part of every pass. What is left is the column update.
 
-use crate::kernel::Compute;
-use crate::problem::Problem;
 use crate::real::Real;
 use crate::rows::{rows, rows_mut};
-use crate::solver::dual::{Iterates, Verdict};
-
-pub(crate) fn assess<T: Real>(iterates: &mut Iterates<'_, T>, problem: &Problem<'_, T>) -> Verdict {
-    iterates.evaluate(problem, Compute::Marginals);
-    Verdict::Accept
-}
+use crate::solver::dual::Iterates;
 
 pub(crate) fn propose<T: Real>(iterates: &mut Iterates<'_, T>) {
     iterates.trial.assign(&iterates.accepted);

@@ -1,4 +1,4 @@
-//! The choice among the methods, behind the two verbs that they share.
+//! The choice among the methods, behind the verbs that they share.
 
 mod auto;
 mod ibp;
@@ -11,8 +11,11 @@ use rbcd::Rbcd;
 use rga::Rga;
 use step_size::StepSize;
 
-use super::dual::{Iterates, Verdict};
+use super::context::Context;
+use super::dual::Iterates;
 use super::{Method, Settings};
+use crate::kernel::Compute;
+use crate::linalg::Verdict;
 use crate::problem::{Problem, Sizes, Space};
 use crate::real::Real;
 use crate::workspace::Arena;
@@ -48,18 +51,29 @@ impl<'w, T: Real> Optimizer<'w, T> {
         }
     }
 
-    /// Looks at the trial point, in at most two passes. An inner solve goes to `tolerance`.
+    /// What it needs to know of the trial point.
+    pub fn wants(&self) -> Compute {
+        match self {
+            Self::Auto(_) => Compute::Gradient,
+            Self::Rga(rga) => rga.wants(),
+            Self::Ibp | Self::Rbcd(_) => Compute::Marginals,
+        }
+    }
+
+    /// Judges the trial point, which was evaluated last. Only RBCD makes another pass for that. An
+    /// inner solve goes to `tolerance`.
     pub fn assess(
         &mut self,
-        iterates: &mut Iterates<'_, T>,
+        context: &mut Context<'_, T>,
         problem: &Problem<'_, T>,
         tolerance: T,
     ) -> Verdict {
+        let iterates = &mut context.iterates;
         match self {
-            Self::Auto(auto) => auto.assess(iterates, problem),
-            Self::Rbcd(rbcd) if iterates.moves_basis => rbcd.assess(iterates, problem),
-            Self::Rga(rga) if iterates.moves_basis => rga.assess(iterates, problem, tolerance),
-            _ => ibp::assess(iterates, problem),
+            Self::Auto(auto) => auto.assess(iterates),
+            Self::Rbcd(rbcd) if iterates.moves_basis => rbcd.assess(context, problem),
+            Self::Rga(rga) if iterates.moves_basis => rga.assess(iterates, tolerance),
+            _ => Verdict::Accept,
         }
     }
 

@@ -2,13 +2,14 @@
 
 use super::ibp;
 use super::step_size::StepSize;
-use crate::kernel::{Compute, Geometry};
-use crate::linalg::scale;
+use crate::kernel::Geometry;
+use crate::linalg::{Verdict, scale};
 use crate::problem::Problem;
 use crate::real::Real;
 use crate::rows::{copy, rows};
 use crate::simd::{Lanes, Scalar};
-use crate::solver::dual::{Iterates, Verdict};
+use crate::solver::context::Context;
+use crate::solver::dual::Iterates;
 
 pub(crate) struct Rbcd<'w, T> {
     pub step: StepSize<T>,
@@ -17,12 +18,12 @@ pub(crate) struct Rbcd<'w, T> {
 }
 
 impl<T: Real> Rbcd<'_, T> {
-    /// The row update, and then the gradient of the plans as the column update will leave them.
-    pub fn assess(&mut self, iterates: &mut Iterates<'_, T>, problem: &Problem<'_, T>) -> Verdict {
-        iterates.evaluate(problem, Compute::Marginals);
-        geometric_mean(&iterates.dual.geometry, iterates.dual.last.columns, self.consensus);
-        iterates.dual.rescale_gradient(problem, &iterates.trial, self.consensus);
-        self.step.judge(iterates)
+    /// After the row update, finds the gradient of the plans as the column update will leave them.
+    pub fn assess(&mut self, context: &mut Context<'_, T>, problem: &Problem<'_, T>) -> Verdict {
+        let dual = &context.iterates.dual;
+        geometric_mean(&dual.geometry, dual.last.columns, self.consensus);
+        context.rescale_gradient(problem, self.consensus);
+        self.step.judge(&mut context.iterates)
     }
 
     /// The column update, and then the ascent step.

@@ -3,9 +3,9 @@
 use super::ibp;
 use super::step_size::StepSize;
 use crate::kernel::Compute;
-use crate::problem::Problem;
+use crate::linalg::Verdict;
 use crate::real::Real;
-use crate::solver::dual::{Iterates, Verdict};
+use crate::solver::dual::Iterates;
 
 /// An inner solve ends once this many sweeps have not halved its residual. Near a plan with zeros
 /// in it, the residual falls only as the reciprocal of the sweeps.
@@ -13,36 +13,45 @@ const PATIENCE: u16 = 500;
 
 pub(crate) struct Rga<T> {
     step: StepSize<T>,
-    /// The inner solve's residual when it last halved, and the sweeps since.
+    /// `None` once it has ended, and the gradient is next.
+    inner: Option<Inner<T>>,
+}
+
+/// The inner solve's residual when it last halved, and the sweeps since.
+#[derive(Clone, Copy)]
+struct Inner<T> {
     milestone: T,
     sweeps: u16,
 }
 
 impl<T: Real> Rga<T> {
+    const START: Option<Inner<T>> = Some(Inner { milestone: T::MAX, sweeps: 0 });
+
     pub fn new(step: Option<T>) -> Self {
-        Self { step: StepSize::new(step), milestone: T::MAX, sweeps: 0 }
+        Self { step: StepSize::new(step), inner: Self::START }
     }
 
-    /// One sweep of the inner solve; once that has ended, the gradient.
-    pub fn assess(
-        &mut self,
-        iterates: &mut Iterates<'_, T>,
-        problem: &Problem<'_, T>,
-        tolerance: T,
-    ) -> Verdict {
-        iterates.evaluate(problem, Compute::Marginals);
+    pub fn wants(&self) -> Compute {
+        if self.inner.is_some() { Compute::Marginals } else { Compute::Gradient }
+    }
+
+    /// One sweep of the inner solve or, once that has ended, the verdict on the step in U.
+    pub fn assess(&mut self, iterates: &mut Iterates<'_, T>, tolerance: T) -> Verdict {
+        let Some(inner) = &mut self.inner else {
+            self.inner = Self::START;
+            return self.step.judge(iterates);
+        };
         let residuals = iterates.dual.last.residuals;
-        if residuals.marginal + residuals.marginal < self.milestone {
-            (self.milestone, self.sweeps) = (residuals.marginal, 0);
+        if residuals.marginal + residuals.marginal < inner.milestone {
+            *inner = Inner { milestone: residuals.marginal, sweeps: 0 };
         }
-        if residuals.marginal > tolerance.at_least(residuals.noise) && self.sweeps < PATIENCE {
-            self.sweeps += 1;
+        if residuals.marginal > tolerance.at_least(residuals.noise) && inner.sweeps < PATIENCE {
+            inner.sweeps += 1;
             ibp::sweep(iterates);
-            return Verdict::Pending;
+        } else {
+            self.inner = None;
         }
-        self.milestone = T::MAX;
-        iterates.evaluate(problem, Compute::Gradient);
-        self.step.judge(iterates)
+        Verdict::Retry
     }
 
     /// The ascent step. The next inner solve starts from this one's potentials.

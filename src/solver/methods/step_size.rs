@@ -1,10 +1,17 @@
 //! The step along the gradient in U, for RBCD and RGA-IBP: the caller's, or a safeguarded one.
 
+use crate::linalg::Verdict;
 use crate::real::Real;
-use crate::solver::dual::{Iterates, Verdict};
+use crate::solver::dual::Iterates;
 
 /// After this many halvings in a row, the step is too short to matter.
 const MAX_HALVINGS: u8 = 24;
+/// The step's factors after an overshoot, and after any other step. It shrinks faster than it grows, so
+/// that overshoots are the fewer.
+const SHORTER: f64 = 0.6;
+const LONGER: f64 = 1.2;
+/// It stays within this range, from which a few dozen steps bring it back.
+const RANGE: [f64; 2] = [1e-6, 1e3];
 
 pub(crate) struct StepSize<T> {
     /// In the caller's units.
@@ -29,16 +36,16 @@ impl<T: Real> StepSize<T> {
             self.halvings += 1;
             self.adjust(T::of(0.5));
             iterates.shorten_turn(T::of(0.5));
-            return Verdict::Pending;
+            return Verdict::Retry;
         }
         // A gradient that points back shows an overshoot, even one too small for the value to show.
-        self.adjust(if iterates.turn_slope() < T::ZERO { T::of(0.6) } else { T::of(1.2) });
+        self.adjust(if iterates.turn_slope() < T::ZERO { T::of(SHORTER) } else { T::of(LONGER) });
         self.halvings = 0;
         Verdict::Accept
     }
 
     fn adjust(&mut self, factor: T) {
-        self.own = (self.own * factor).at_least(T::of(1e-6)).at_most(T::of(1e3));
+        self.own = (self.own * factor).at_least(T::of(RANGE[0])).at_most(T::of(RANGE[1]));
     }
 
     pub fn take(&self, iterates: &mut Iterates<'_, T>) {

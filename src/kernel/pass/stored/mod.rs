@@ -30,17 +30,19 @@ pub(crate) struct Cache<'w, T> {
     building: &'w mut [u8],
     /// The η of the blocks, or zero when they hold nothing.
     eta: T,
-    /// The least η at which it is used.
-    least_eta: T,
     /// The blocks are one kernel that all measures share.
     in_common: bool,
     shared: Shared<'w, T>,
-    pub products: Products<'w, T>,
+    products: Products<'w, T>,
 }
 
 /// Measures with the same points get kernels of their own, for potentials too far apart to share
 /// one, only up to this many values. Beyond the processor's caches they gain little.
 const MAX_SEPARATE: usize = 1 << 21;
+
+/// In roundings of the mean cost. At a smaller η, the scores' rounding would show between stored sums
+/// and fresh plans.
+const LEAST_ETA: f64 = 1e5;
 
 /// The least and the greatest of `new − old`.
 #[cfg_attr(vectors, inline(always))]
@@ -67,16 +69,14 @@ impl<'w, T: Real> Cache<'w, T> {
             absorbed: arena.grid(measures, sizes.support),
             building: arena.take(measures),
             eta: T::ZERO,
-            least_eta: T::ZERO,
             in_common: false,
             shared: Shared::carve(arena, sizes),
         }
     }
 
-    /// At an η far below `mean_cost`, the scores' rounding would show between cached sums and
-    /// fresh plans.
-    pub fn set_scale(&mut self, mean_cost: T) {
-        self.least_eta = T::of(1e5) * T::EPSILON * mean_cost;
+    /// The same pass, with any products that it can read in place of forming them.
+    pub fn serve<'a>(&'a self, pass: Pass<'a, T>) -> Pass<'a, T> {
+        Pass { products: Some(&self.products), ..pass }
     }
 
     /// To be called when the points or the basis change.
@@ -88,12 +88,13 @@ impl<'w, T: Real> Cache<'w, T> {
     pub fn run(
         &mut self,
         pass: &Pass<'_, T>,
+        mean_cost: T,
         workers: &mut Workers<'_, T>,
         columns: &mut [T],
     ) -> Option<T> {
         let (clouds, n) = (&pass.clouds, pass.clouds.geometry.sizes.support);
         let block_length = block_length::<T>(&clouds.geometry.sizes);
-        if pass.eta < self.least_eta {
+        if pass.eta < T::of(LEAST_ETA) * T::EPSILON * mean_cost {
             return None;
         }
         let in_common = self.shared.suits(pass, self.blocks.len());

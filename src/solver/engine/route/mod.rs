@@ -1,217 +1,140 @@
-//! The route for large problems: the engine's passes are solves on a mesh.
+//! The outermost loop: a large problem's legs, each of which starts where the last one ended.
 //!
-//! Such an engine has a token support of k points, so it climbs in U alone, with its usual search and
-//! stages. Before each of its steps, the route solves on the mesh at the trial point, and leaves the
-//! evaluation for it. What the mesh cannot finish, such as a given η, goes to an engine for the pairs.
+//! [`plan`] lists them. A new evaluator gets a row there, and its walk a place in [`Walks`].
 
-mod pilot;
+mod linked;
 mod plan;
-mod supply;
+mod samples;
+mod walks;
 
-pub(crate) use plan::Plan;
+pub(super) use linked::Linked;
+pub(super) use plan::Plan;
 
-use super::*;
-use crate::error::{Name, Result, require_length};
-use crate::kernel::Bounds;
-use crate::lattice::mesh::Mesh;
-use crate::measure::check_finite;
-use crate::problem::Sizes;
-use crate::rows::copy;
-use crate::solver::Stopping;
+use super::Walk;
+use crate::error::Result;
+use crate::parallel::Parallel;
+use crate::problem::{Problem, Sizes};
+use crate::real::Real;
+use crate::solver::Settings;
+use crate::state::State;
 use crate::workspace::Arena;
-use pilot::{Pilot, Views};
-use supply::Supply;
+use plan::{By, Leg, Role};
+use samples::{Samples, Views};
+use walks::Walks;
 
 pub(crate) struct Route<'w, T> {
-    pub sizes: Sizes,
-    pilot: Pilot<'w, T>,
-    supply: Supply<'w, T>,
-    /// Whichever of the two engines the solver does not hold.
-    other: Option<Engine<'w, T>>,
-    /// For the engine for the pairs, which is laid out when it is first needed.
-    reserved: Option<(Arena<'w>, Settings<T>)>,
-    /// The caller has asked for more than the accuracy.
-    needs_pairs: bool,
-    /// The best start may not be the last, so a further solve must end there.
-    may_restart: bool,
-}
-
-impl<T: Real> Engine<'_, T> {
-    pub(super) fn is_on_mesh(&self) -> bool {
-        self.iterates.dual.supplied.is_some()
-    }
-
-    /// Goes on from where an ascent has ended, with the iterations that it has left.
-    fn carry_on(&mut self, problem: &Problem<'_, T>) {
-        let allowance = self.allowance;
-        self.resume(problem, None);
-        self.allowance = allowance;
-    }
+    sizes: Sizes,
+    plan: Plan,
+    /// The one that is under way.
+    leg: Leg,
+    samples: Samples<'w, T>,
+    walks: Walks<'w, T>,
 }
 
 impl<'w, T: Real> Route<'w, T> {
-    /// The engine that goes over the mesh.
-    pub fn carve_engine(
+    fn carve(arena: &mut Arena<'w>, sizes: &Sizes, settings: &Settings<T>, plan: Plan) -> Self {
+        Self {
+            sizes: *sizes,
+            plan,
+            leg: Leg { by: By::Mesh, role: Role::Main },
+            samples: Samples::carve(arena, sizes, &plan),
+            walks: Walks::carve(arena, sizes, settings, &plan),
+        }
+    }
+
+    /// With room for the route itself, which C keeps in the workspace.
+    pub(super) fn bytes(sizes: &Sizes, settings: &Settings<T>, plan: Plan) -> Option<usize> {
+        let layout = |arena: &mut Arena<'_>| {
+            arena.reserve(size_of::<Self>());
+            Route::carve(arena, sizes, settings, plan);
+        };
+        Arena::measure(layout).ok()
+    }
+
+    /// The route with the finest mesh that fits, if the problem takes one.
+    pub(super) fn carve_largest(
         arena: &mut Arena<'w>,
         sizes: &Sizes,
         settings: &Settings<T>,
-    ) -> Engine<'w, T> {
-        // At a given η, the pairs take the residuals the rest of the way.
-        let tolerance =
-            if settings.finds_eta() { Settings::<T>::default().tolerance } else { T::of(0.005) };
-        let settings = Settings { tolerance, stopping: Stopping::Relative, ..*settings };
-        let mut engine =
-            Engine::carve(arena, &Sizes { support: sizes.k, ..*sizes }, &settings, false);
-        engine.iterates.dual.supplied = Some(Bounds::default());
-        engine
+    ) -> Option<Self> {
+        let fits =
+            |&plan: &Plan| Self::bytes(sizes, settings, plan).is_some_and(|n| arena.holds(n));
+        let plans = core::iter::successors(Plan::new(sizes, settings), Plan::finer);
+        let plan = plans.take_while(fits).last()?;
+        Some(Self::carve(arena, sizes, settings, plan))
     }
 
-    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, settings: &Settings<T>, plan: Plan) -> Self {
-        let Plan { capacity, keeps_pairs } = plan;
-        let for_pairs =
-            Engine::workspace_size(sizes, settings).map_or(usize::MAX, |size| size.preferred);
-        let points = sizes.counts.points.saturating_add(sizes.support);
-        let mesh = Mesh::carve(arena, &capacity, (sizes.k, points), settings.simd());
-        Self {
-            sizes: *sizes,
-            pilot: Pilot::carve(arena, sizes, capacity.list.is_none()),
-            supply: Supply::carve(arena, sizes, mesh, keeps_pairs),
-            other: None,
-            reserved: keeps_pairs.then(|| (arena.split_off(for_pairs), *settings)),
-            needs_pairs: !settings.finds_eta() || settings.sets_tolerance(),
-            may_restart: false,
+    pub(super) fn step(&mut self, problem: &Problem<'_, T>) -> State {
+        let walk = self.walks.get_mut(self.leg.by);
+        if walk.state() != State::Running {
+            return walk.state();
+        }
+        if self.leg.role == Role::Scout {
+            let views = &mut Views::new();
+            let samples = self.samples.reduce(problem, views);
+            walk.step(&samples);
+            // A caller who reads a result now must not be shown the samples' evaluation.
+            if walk.awaits_bounds() {
+                walk.step(&samples);
+            }
+        } else {
+            walk.step(problem);
+        }
+        if walk.state() != State::Running
+            && let Some((next, is_warm)) = self.plan.after(self.leg, walk.state())
+        {
+            self.walks.hand_over([self.leg.by, next.by], is_warm, problem);
+            self.leg = next;
+        }
+        self.walk().state()
+    }
+
+    /// Chooses the first leg for the present walk, which has just been given a start.
+    pub(super) fn set_out(&mut self, problem: &Problem<'_, T>) {
+        let (by, walk) = (self.leg.by, self.walks.get_mut(self.leg.by));
+        let could_scout = self.plan.first(by, true).is_some_and(|leg| leg.role == Role::Scout);
+        let seed = walk.context().settings.seed;
+        let scouts = could_scout && walk.is_cold() && self.samples.draw(problem, seed);
+        self.leg = self.plan.first(by, scouts).unwrap_or(self.leg);
+        if scouts {
+            walk.weigh(&self.samples.reduce(problem, &mut Views::new()));
         }
     }
 
-    /// The engine that the solver does not hold, loaded and with the threads of the one that it does.
-    fn other(
+    /// Potentials are of use only at the η that they are for, and there the pairs need no other leg.
+    pub(super) fn start_from(
         &mut self,
-        engine: &Engine<'w, T>,
-        problem: &Problem<'_, T>,
-    ) -> Option<&mut Engine<'w, T>> {
-        if let Some((mut arena, settings)) = self.reserved.take() {
-            let cached =
-                Engine::workspace_size(&self.sizes, &settings).and_then(|size| arena.admit(size));
-            self.other =
-                Some(Engine::carve(&mut arena, &self.sizes, &settings, cached == Ok(true)));
-        }
-        let other = self.other.as_mut()?;
-        other.set_parallel(engine.iterates.dual.workers.parallel);
-        other.load(problem).ok().map(|()| other)
-    }
-
-    #[inline(never)]
-    pub fn load(&mut self, engine: &mut Engine<'w, T>, problem: &Problem<'_, T>) -> Result {
-        engine.load(problem).map(|()| self.begin(engine, problem))
-    }
-
-    #[inline(never)]
-    pub fn reload(&mut self, engine: &mut Engine<'w, T>, problem: &Problem<'_, T>) {
-        engine.reload(problem);
-        self.begin(engine, problem);
-    }
-
-    /// Potentials are of use only at the η that they are for, and then there is no need of the mesh.
-    #[inline(never)]
-    pub fn start_from(
-        &mut self,
-        engine: &mut Engine<'w, T>,
         problem: &Problem<'_, T>,
         subspace: Option<&[T]>,
         potentials: Option<&[T]>,
     ) -> Result {
-        if let Some(potentials) = potentials {
-            require_length(potentials.len(), self.supply.potentials.len(), Name::Potentials)?;
-            check_finite(potentials, Name::Potentials)?;
+        let potentials = potentials.filter(|_| !self.walk().context().settings.finds_eta());
+        let by = if potentials.is_some() { By::Pairs } else { By::Mesh };
+        let walk = self.walks.get_mut(by);
+        if by != self.leg.by {
+            walk.load(problem)?;
         }
-        let potentials = potentials.filter(|_| !engine.settings.finds_eta());
-        let changes = engine.is_on_mesh() == potentials.is_some();
-        match changes.then(|| self.other(engine, problem)).flatten() {
-            Some(other) => {
-                other.start_from(problem, subspace, potentials)?;
-                core::mem::swap(engine, other);
-            }
-            None => engine.start_from(problem, subspace, potentials)?,
-        }
-        self.begin(engine, problem);
+        walk.start_from(problem, subspace, potentials)?;
+        walk.weigh(problem);
+        self.leg.by = by;
+        self.set_out(problem);
         Ok(())
     }
 
-    fn begin(&mut self, engine: &mut Engine<'w, T>, problem: &Problem<'_, T>) {
-        let (is_cold, geometry) =
-            (engine.warmth == Warmth::Cold, &mut engine.iterates.dual.geometry);
-        let shares = geometry.shares.iter().map(|share| share.widen());
-        self.supply.mesh.load(shares, self.sizes.fixed_weights, is_cold);
-        (self.pilot.is_on, self.may_restart) = (false, engine.restarts.left > 0);
-        // A relative η is that of the caller's own points.
-        if is_cold
-            && engine.iterates.dual.supplied.is_some()
-            && matches!(engine.settings.eta, Eta::Auto | Eta::Absolute(_))
-        {
-            self.pilot.draw(problem, engine.settings.seed);
-        }
-        engine.iterates.dual.geometry.weigh(self.pilot.reduce(problem, &mut Views::new()).measures);
+    pub(super) fn set_parallel(&mut self, parallel: Option<&'w dyn Parallel>) {
+        self.walks.set_parallel(parallel);
     }
 
-    #[inline(never)]
-    pub fn step(&mut self, engine: &mut Engine<'w, T>, problem: &Problem<'_, T>) -> State {
-        if !engine.is_on_mesh() || engine.state() != State::Running {
-            return engine.step(problem);
-        }
-        self.supply.step(engine, &self.pilot.reduce(problem, &mut Views::new()));
-        if engine.state() == State::Running {
-            return State::Running;
-        }
-        let is_cut_short = engine.state() == State::PrecisionLimit && self.supply.keeps_pairs;
-        let goes_on =
-            core::mem::take(&mut self.pilot.is_on) | core::mem::take(&mut self.may_restart);
-        if goes_on && !is_cut_short {
-            engine.iterates.dual.geometry.weigh(problem.measures);
-            engine.carry_on(problem);
-        } else if is_cut_short {
-            self.hand_over(engine, problem, false);
-        } else {
-            self.supply.read_support(engine, problem);
-            if self.needs_pairs {
-                self.hand_over(engine, problem, true);
-            }
-        }
-        engine.state()
+    pub(super) fn sizes(&self) -> &Sizes {
+        &self.sizes
     }
 
-    /// Has the engine for the pairs go on from the mesh's subspace, if it has found one, and with
-    /// `is_warm` from its potentials too.
-    fn hand_over(&mut self, engine: &mut Engine<'w, T>, problem: &Problem<'_, T>, is_warm: bool) {
-        self.other(engine, problem);
-        let Some(other) = &mut self.other else { return };
-        let Iterates { dual, accepted, .. } = &engine.iterates;
-        (other.iterates.dual.passes, other.iterations) = (dual.passes, engine.iterations);
-        if !engine.search.is_on() {
-            other.iterates.set_basis(accepted.basis());
-            (other.search.candidate, other.restarts.left) = (0, 0);
-            (other.schedule, other.widths, other.allowance) =
-                (engine.schedule, engine.widths, engine.allowance);
-            if is_warm {
-                copy(other.iterates.accepted.potentials_mut(), self.supply.potentials);
-                other.iterates.accepted.eta = accepted.eta;
-                other.carry_on(problem);
-            } else {
-                other.begin_holding(problem, engine.search.eta);
-            }
-        }
-        core::mem::swap(engine, other);
+    /// That of the leg that is under way.
+    pub(super) fn walk(&self) -> &Walk<'w, T> {
+        self.walks.get(self.leg.by)
     }
 
-    #[inline(never)]
-    pub fn solution<'s>(
-        &'s mut self,
-        engine: &'s mut Engine<'w, T>,
-        problem: &Problem<'s, T>,
-        unfinished: State,
-    ) -> crate::Solution<'s, T> {
-        match engine.is_on_mesh() {
-            true => self.supply.solution(engine, problem, unfinished),
-            false => engine.solution(problem, unfinished),
-        }
+    pub(super) fn walk_mut(&mut self) -> &mut Walk<'w, T> {
+        self.walks.get_mut(self.leg.by)
     }
 }

@@ -10,6 +10,20 @@ use crate::solver::dual::Dual;
 use crate::solver::methods::ibp::log_ratio;
 use crate::workspace::Arena;
 
+/// The sharper the plans, the sooner a turn of U upsets them. The curvature is taken to grow as this
+/// times an axis's spread over η, to the power 3/4. At a small η, `benches/passes.rs` then counts a
+/// quarter of the passes that the power method's own step takes.
+const STIFFNESS: f64 = 6.0;
+/// Added to the moment's diagonal, so that a column of U with no cost takes no endless step: a share of
+/// the mean entry, and so many roundings of the spread.
+const RIDGE: f64 = 1e-3;
+const MOMENT_NOISE: f64 = 1024.0;
+/// Columns with next to no mass would magnify what old pairs say about them, so this share of the
+/// residual is spread over all.
+const MASS_FLOOR: f64 = 0.3;
+/// Within this share of each other, two masses' logarithmic mean would cancel.
+const CLOSE: f64 = 0.01;
+
 #[derive(Default)]
 pub(crate) struct Preconditioner<'w, T> {
     /// How far each potential moves for a unit of missing mass.
@@ -28,12 +42,10 @@ pub(crate) fn counted<T: Real>(share: T) -> T {
 pub(crate) fn invert_moment<T: Real>(dual: &mut Dual<'_, T>, eta: T) {
     let (k, spread) = (dual.geometry.sizes.k, dual.support_spread());
     let (geometry, last) = (&dual.geometry, &mut dual.last);
-    // The sharper the plans, the sooner a turn of U upsets them. The power 3/4 is measured: it
-    // takes a quarter of the passes that the power method's own step does at small η.
-    let root = (T::of(6.0) * spread / (T::from_count(k) * eta)).at_least(T::ONE).sqrt();
+    let root = (T::of(STIFFNESS) * spread / (T::from_count(k) * eta)).at_least(T::ONE).sqrt();
     scale(last.moment, root * root.sqrt());
-    let noise = T::of(1024.0) * T::EPSILON * spread + T::TINY;
-    let ridge = T::of(1e-3) * last.trace(k) / T::from_count(k) + noise;
+    let noise = T::of(MOMENT_NOISE) * T::EPSILON * spread + T::TINY;
+    let ridge = T::of(RIDGE) * last.trace(k) / T::from_count(k) + noise;
     let line = head_mut(dual.workers.first(&geometry.sizes).into_spare_basis(), k);
     invert(geometry.simd, last.moment, ridge, line);
 }
@@ -57,13 +69,12 @@ impl<'w, T: Real> Preconditioner<'w, T> {
     /// Fits the potentials' part to the last evaluation.
     pub fn fit(&mut self, dual: &Dual<'_, T>, eta: T) {
         let (last, n) = (&dual.last, self.mean.len());
-        // Columns with next to no mass would magnify what old pairs say about them.
-        let floor = (T::of(0.3) * last.residuals.worst() + T::EPSILON) / T::from_count(n);
+        let floor = (T::of(MASS_FLOOR) * last.residuals.worst() + T::EPSILON) / T::from_count(n);
         for (diagonal, columns) in rows_mut(self.diagonal, n).zip(rows(last.columns, n)) {
             for ((entry, &have), &want) in diagonal.iter_mut().zip(columns).zip(&*last.weights) {
                 let (have, want) = (have + floor, want + floor);
                 // The logarithmic mean of the two, or the plain one where that would cancel.
-                let close = (want - have).abs() < T::of(0.01) * want;
+                let close = (want - have).abs() < T::of(CLOSE) * want;
                 let (rise, run) = if close {
                     (T::of(2.0), want + have)
                 } else {

@@ -11,29 +11,30 @@ use crate::workspace::Arena;
 const BINS: usize = 256;
 
 #[derive(Default)]
-pub(crate) struct Median<'w> {
+pub(super) struct Median<'w> {
     counts: &'w mut [u64],
     /// The least and the greatest member of each bin.
     ranges: &'w mut [[u64; 2]],
+    /// The candidates: the costs whose ranks lie in this closed range.
+    candidates: [u64; 2],
 }
-
-/// The candidates: the costs whose ranks lie in this closed range.
-pub(crate) type Candidates = [u64; 2];
-pub(crate) const ALL: Candidates = [0, u64::MAX];
 
 impl<'w> Median<'w> {
     pub fn carve(arena: &mut Arena<'w>) -> Self {
-        Self { counts: arena.take(BINS), ranges: arena.take(BINS) }
+        Self { counts: arena.take(BINS), ranges: arena.take(BINS), candidates: [0; 2] }
     }
 
-    /// One pass. Gives the median, in scaled units, or else fewer candidates.
+    pub fn begin(&mut self) {
+        self.candidates = [0, u64::MAX];
+    }
+
+    /// One pass. Gives the median, in scaled units, or else leaves fewer candidates.
     pub fn narrow<T: Real>(
         &mut self,
         geometry: &Geometry<'_, T>,
         problem: &Problem<'_, T>,
-        [low, high]: Candidates,
-    ) -> Result<T, Candidates> {
-        let high = high.min(T::MAX.rank());
+    ) -> Option<T> {
+        let (low, high) = (self.candidates[0], self.candidates[1].min(T::MAX.rank()));
         let shift = (u64::BITS - (high - low).leading_zeros()).saturating_sub(BINS.ilog2());
         self.counts.fill(0);
         self.ranges.fill([u64::MAX, 0]);
@@ -58,15 +59,18 @@ impl<'w> Median<'w> {
             below += count;
             match first_cost {
                 Some(cost) if below > second => {
-                    return Ok(T::of(0.5) * (cost + T::from_rank(least)));
+                    return Some(T::of(0.5) * (cost + T::from_rank(least)));
                 }
-                None if below > second && least == greatest => return Ok(T::from_rank(least)),
-                None if below > second => return Err([least, greatest]),
+                None if below > second && least == greatest => return Some(T::from_rank(least)),
+                None if below > second => {
+                    self.candidates = [least, greatest];
+                    return None;
+                }
                 None if below > first => first_cost = Some(T::from_rank(greatest)),
                 _ => {}
             }
         }
-        Ok(T::ZERO)
+        Some(T::ZERO)
     }
 
     fn count(&mut self, bin: usize, rank: u64) {

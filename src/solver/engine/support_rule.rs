@@ -1,17 +1,17 @@
 //! What becomes of the support during a solve. The layer above adds a rule that moves it.
 
-use super::Engine;
+use super::Walk;
 use crate::problem::Problem;
 use crate::real::Real;
 use crate::state::State;
 
-/// Stands between a solver's verbs and its engine. The defaults leave the support alone.
+/// Stands between a solver's verbs and its walk. The defaults leave the support alone.
 pub(crate) trait SupportRule<T: Real> {
-    /// The engine starts on this problem.
+    /// The solver starts on this problem.
     fn reset(&mut self, _problem: &Problem<'_, T>) {}
 
-    fn step(&mut self, engine: &mut Engine<'_, T>, problem: &Problem<'_, T>) -> State {
-        engine.step(problem)
+    fn step(&mut self, walk: &mut Walk<'_, T>, problem: &Problem<'_, T>) -> State {
+        walk.step(problem)
     }
 
     /// The problem with its support where it now is.
@@ -20,7 +20,7 @@ pub(crate) trait SupportRule<T: Real> {
     }
 }
 
-/// Marks a [`super::Solver`] whose support stays where the problem has it.
+/// Marks a [`crate::Solver`] whose support stays where the problem has it.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct FixedSupport;

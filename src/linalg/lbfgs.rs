@@ -1,0 +1,155 @@
+//! L-BFGS with an Armijo search, for the dual on pairs and on lattices alike.
+//!
+//! Its caller evaluates. After each evaluation it calls [`Lbfgs::assess`] and, once that has
+//! accepted the trial point, [`Lbfgs::propose`]. The numbers decide how many evaluations that takes,
+//! which `benches/passes.rs` counts.
+
+use super::History;
+use crate::real::Real;
+use crate::simd::Simd;
+
+/// The share of the predicted gain that a step must make.
+const ENOUGH_GAIN: f64 = 1e-4;
+/// A step that is cut back keeps between these shares of its length.
+const CUT: [f64; 2] = [0.1, 0.5];
+/// After this many cuts, the direction is taken to be wrong.
+const MAX_CUTS: u8 = 8;
+/// No step starts at a smaller share of its full length.
+const LEAST_TRUST: f64 = 0.05;
+/// H₀ is a good guess, so one pair may not stretch it further than this.
+const MOST_STRETCH: f64 = 3.0;
+
+/// A function to maximise, with an accepted point, a trial point, and the last evaluation.
+pub(crate) trait Hill<T> {
+    /// The least that one pair may shrink H₀ to.
+    const LEAST_STRETCH: f64;
+
+    fn simd(&self) -> Simd;
+    /// What the trial point gains on the accepted one, unless that is lost in rounding.
+    fn gain(&self) -> Option<T>;
+    /// The last gradient times the move from the accepted point to the trial point.
+    fn slope(&self) -> T;
+    /// Writes that move.
+    fn write_move(&self, vector: &mut [T]);
+    /// Adds a multiple of the last gradient.
+    fn add_gradient(&self, factor: T, vector: &mut [T]);
+    /// Fits H₀, a guess at the inverse curvature, to the last evaluation. Returns whether it changed.
+    fn fit(&mut self) -> bool;
+    /// Multiplies by `stretch × H₀`.
+    fn precondition(&mut self, vector: &mut [T], stretch: T);
+    /// Has `direct` write a move, and makes it, or as much of it as is safe.
+    fn step(&mut self, direct: impl FnOnce(&mut Self, &mut [T]));
+    /// Makes a move that needs no history, and is sure to ascend.
+    fn plain_step(&mut self);
+    /// Keeps only `fraction` of the move.
+    fn shorten(&mut self, fraction: T);
+    /// Undoes the move.
+    fn retreat(&mut self);
+}
+
+/// What a method makes of a trial point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Verdict {
+    /// It is the next iterate.
+    Accept,
+    /// The method has changed it, and wants another evaluation.
+    Retry,
+    /// It is the next iterate, but not even a plain step gains on it.
+    Stuck,
+}
+
+#[derive(Clone, Copy)]
+enum Trial {
+    /// It is no move, so its verdict is known.
+    Start(Verdict),
+    /// A move that was cut back this many times.
+    Move(u8),
+}
+
+pub(crate) struct Lbfgs<'w, T> {
+    history: History<'w, T>,
+    trial: Trial,
+    /// The gain that the gradient at the accepted point predicts for the trial point.
+    slope: T,
+    /// How much of a full step to take. One that was cut back warns that the next would be too.
+    trust: T,
+    stretch: T,
+}
+
+impl<'w, T: Real> Lbfgs<'w, T> {
+    pub fn new(history: History<'w, T>) -> Self {
+        let trial = Trial::Start(Verdict::Accept);
+        Self { history, trial, slope: T::ZERO, trust: T::ONE, stretch: T::ONE }
+    }
+
+    /// The next trial point is a start. With `remember`, the function is close to the last one.
+    pub fn begin(&mut self, remember: bool) {
+        if !remember {
+            self.history.clear();
+        }
+        (self.trial, self.trust) = (Trial::Start(Verdict::Accept), T::ONE);
+    }
+
+    /// Judges the trial point, which was evaluated last.
+    pub fn assess(&mut self, hill: &mut impl Hill<T>) -> Verdict {
+        let cuts = match self.trial {
+            Trial::Start(verdict) => return verdict,
+            Trial::Move(cuts) => cuts,
+        };
+        // Near the top the gain is lost in the value's rounding. The slopes still show it.
+        let gain = hill.gain().unwrap_or_else(|| T::of(0.5) * (self.slope + hill.slope()));
+        if gain >= T::of(ENOUGH_GAIN) * self.slope {
+            let (step, gradient_change) = self.history.next_pair();
+            hill.write_move(step);
+            hill.add_gradient(-T::ONE, gradient_change);
+            self.history.commit(hill.simd());
+            return Verdict::Accept;
+        }
+        if cuts == MAX_CUTS {
+            let was_plain = self.history.is_empty();
+            self.trial = Trial::Start(if was_plain { Verdict::Stuck } else { Verdict::Accept });
+            self.history.clear();
+            hill.retreat();
+            return Verdict::Retry;
+        }
+        let vertex = T::of(0.5) * self.slope / (self.slope - gain);
+        let fraction = vertex.at_least(T::of(CUT[0])).at_most(T::of(CUT[1]));
+        hill.shorten(fraction);
+        self.slope *= fraction;
+        self.trust *= fraction;
+        self.trial = Trial::Move(cuts + 1);
+        Verdict::Retry
+    }
+
+    /// Moves the trial point from the accepted one, which was evaluated last.
+    pub fn propose(&mut self, hill: &mut impl Hill<T>) {
+        if !self.history.is_empty() {
+            hill.step(|hill, direction| self.direct(hill, direction));
+            self.slope = hill.slope();
+        }
+        // A NaN slope fails this test too.
+        let ascends = !self.history.is_empty() && self.slope > T::ZERO;
+        if !ascends {
+            self.history.clear();
+            hill.plain_step();
+            (self.slope, self.trust) = (hill.slope(), T::ONE);
+        }
+        self.trial = Trial::Move(0);
+        let (_, gradient_change) = self.history.next_pair();
+        gradient_change.fill(T::ZERO);
+        hill.add_gradient(T::ONE, gradient_change);
+    }
+
+    fn direct<H: Hill<T>>(&mut self, hill: &mut H, direction: &mut [T]) {
+        let simd = hill.simd();
+        if hill.fit() {
+            let stretch =
+                self.history.stretch(simd, direction, &mut |v| hill.precondition(v, T::ONE));
+            self.stretch = stretch.at_least(T::of(H::LEAST_STRETCH)).at_most(T::of(MOST_STRETCH));
+        }
+        self.trust = (self.trust + self.trust).at_least(T::of(LEAST_TRUST)).at_most(T::ONE);
+        direction.fill(T::ZERO);
+        hill.add_gradient(self.trust, direction);
+        self.history.apply(simd, direction, &mut |v| hill.precondition(v, self.stretch));
+    }
+}

@@ -1,0 +1,68 @@
+//! What one evaluation of the dual yields.
+
+use crate::problem::Sizes;
+use crate::real::Real;
+use crate::rows::rows;
+use crate::simd::padded;
+use crate::workspace::Arena;
+
+/// The roundings of its magnitude that a value is taken to carry.
+pub(crate) const VALUE_NOISE: f64 = 16.0;
+
+/// How far a point is from a maximum. See [`crate::solver::Report`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Residuals<T> {
+    pub marginal: T,
+    pub gradient: T,
+    pub gradient_norm: T,
+    /// The size that rounding alone gives to the first two.
+    pub noise: T,
+}
+
+impl<T: Real> Residuals<T> {
+    pub fn worst(&self) -> T {
+        self.marginal.at_least(self.gradient)
+    }
+}
+
+pub(crate) struct Evaluation<'w, T> {
+    pub value: T,
+    /// The size of the terms that were added to get the value.
+    pub magnitude: T,
+    pub residuals: Residuals<T>,
+    /// qˡ, a row for each measure.
+    pub columns: &'w mut [T],
+    /// q̄ = Σ ω qˡ, or the given weights.
+    pub weights: &'w mut [T],
+    /// The Riemannian gradient in U. Empty unless the subspace is sought.
+    pub gradient: &'w mut [T],
+    /// `2 UᵀVU`.
+    pub moment: &'w mut [T],
+}
+
+impl<'w, T: Real> Evaluation<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
+        let moving = sizes.moving_rows();
+        Self {
+            value: T::ZERO,
+            magnitude: T::ZERO,
+            residuals: Residuals::default(),
+            columns: arena.grid(sizes.counts.measures, sizes.support),
+            weights: arena.take(sizes.support),
+            gradient: arena.grid(moving, padded::<T>(sizes.dimension)),
+            moment: arena.grid(moving, moving),
+        }
+    }
+
+    /// Differences of value below this mean nothing.
+    pub fn value_noise(&self) -> T {
+        T::of(VALUE_NOISE) * T::EPSILON * self.magnitude
+    }
+
+    /// Of the k × k moment.
+    #[inline(never)]
+    pub fn trace(&self, k: usize) -> T {
+        let diagonal = rows(self.moment, k).enumerate().filter_map(|(c, row)| row.get(c));
+        diagonal.fold(T::ZERO, |sum, &entry| sum + entry.abs())
+    }
+}

@@ -1,0 +1,113 @@
+//! The dual of one problem: its data's geometry, scratch memory, and the last evaluation.
+
+use super::{Evaluation, Point};
+use crate::kernel::{Geometry, Widths, Workers, gap};
+use crate::linalg::scale;
+use crate::problem::{Problem, Sizes};
+use crate::real::Real;
+use crate::rows::{head_mut, rows_mut};
+use crate::simd::Simd;
+use crate::workspace::Arena;
+
+/// V U is a difference of terms as large as the support's spread. Below this many roundings of that,
+/// the direction of what is left is noise, and must not count.
+const VANISHING: f64 = 65536.0;
+
+pub(crate) struct Dual<'w, T> {
+    pub geometry: Geometry<'w, T>,
+    pub workers: Workers<'w, T>,
+    /// An evaluator writes it.
+    pub last: Evaluation<'w, T>,
+    /// At the accepted basis, when the descent last measured them.
+    pub widths: Widths<T>,
+    /// Room for the moments of [`Clouds::gaussian_value`](crate::kernel::Clouds::gaussian_value), if there
+    /// are no arrays over the support to borrow.
+    pub spare: &'w mut [T],
+    /// Whether the geometry's support is projected onto the basis in use.
+    is_projected: bool,
+}
+
+impl<'w, T: Real> Dual<'w, T> {
+    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, simd: Simd, threads: usize) -> Self {
+        let spare = if sizes.support == 0 { 2 * sizes.counts.measures + 3 } else { 0 };
+        Self {
+            geometry: Geometry::carve(arena, sizes, simd),
+            workers: Workers::carve(arena, sizes, threads),
+            last: Evaluation::carve(arena, sizes),
+            widths: Widths::default(),
+            spare: arena.grid(spare, sizes.k),
+            is_projected: false,
+        }
+    }
+
+    pub fn load(&mut self, problem: &Problem<'_, T>) {
+        let mut worker = self.workers.first(&self.geometry.sizes);
+        self.geometry.load(problem, &mut worker);
+    }
+
+    pub fn seeks_basis(&self) -> bool {
+        !self.last.gradient.is_empty()
+    }
+
+    /// What the accuracy is a fraction of.
+    pub fn scale(&self, objective: T) -> T {
+        let sizes = &self.geometry.sizes;
+        let is_distance = sizes.fixed_weights && !sizes.free && sizes.counts.measures == 1;
+        gap::scale(objective, self.widths.spread, is_distance)
+    }
+
+    /// `Σ q ‖b‖²` at the last evaluation: the size of the terms that costs are differences of.
+    pub fn support_spread(&self) -> T {
+        self.geometry.simd.dot(self.last.weights, self.geometry.norms)
+    }
+
+    /// The basis or the support is about to be another.
+    pub fn forget_projection(&mut self) {
+        self.is_projected = false;
+    }
+
+    /// Projects the support onto `basis`, if it is not already.
+    pub fn project(&mut self, problem: &Problem<'_, T>, basis: &[T]) {
+        if !core::mem::replace(&mut self.is_projected, true) {
+            let mut worker = self.workers.first(&self.geometry.sizes);
+            self.geometry.project(&problem.support, basis, &mut worker);
+        }
+    }
+
+    /// See [`Clouds::widths`](crate::kernel::Clouds::widths).
+    pub fn measure_widths(
+        &mut self,
+        problem: &Problem<'_, T>,
+        basis: &[T],
+        potentials: &mut [T],
+    ) -> Widths<T> {
+        let mut worker = self.workers.first(&self.geometry.sizes);
+        self.geometry.clouds(problem, basis).widths(&mut worker, potentials)
+    }
+
+    /// Turns `V U`, which the last gradient holds, into the gradient and its residual.
+    pub fn digest_product(&mut self, point: &Point<'_, T>) {
+        let (spread, geometry, last) = (self.support_spread(), &self.geometry, &mut self.last);
+        scale(last.gradient, T::of(2.0));
+        let least = T::of(VANISHING) * T::EPSILON * spread;
+        let size = geometry.simd.norm(last.gradient).at_least(least) + T::TINY;
+        geometry.bases().make_tangent(last.gradient, point.basis(), last.moment);
+        let residuals = &mut last.residuals;
+        residuals.gradient_norm = geometry.simd.norm(last.gradient);
+        residuals.gradient = residuals.gradient_norm / size;
+        residuals.noise += T::EPSILON * spread / size;
+    }
+
+    /// Restores `Σ ω gˡ = 0`. Every method keeps whatever that sum is, so without this a start
+    /// that breaks it would converge to a wrong barycenter.
+    pub fn balance(&mut self, potentials: &mut [T]) {
+        let sizes = &self.geometry.sizes;
+        if !self.geometry.holds_weights {
+            let mean = head_mut(self.workers.first(sizes).into_spare(), sizes.support);
+            self.geometry.mean(potentials, mean);
+            for potentials in rows_mut(potentials, sizes.support) {
+                self.geometry.simd.add_scaled(potentials, -T::ONE, mean);
+            }
+        }
+    }
+}

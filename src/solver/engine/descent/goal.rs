@@ -1,0 +1,248 @@
+//! What a descent aims at, and the stages that lead there. All of it is pure.
+//!
+//! The numbers decide how many passes a solve takes, which `benches/passes.rs` and `benches/sweep.rs`
+//! count.
+
+use crate::kernel::Bounds;
+use crate::kernel::gap::{EASY_ETA, Gap, LOOSE};
+use crate::real::Real;
+use crate::solver::dual::Residuals;
+use crate::solver::engine::stage::{Basis, Stage, Stop, Tolerances};
+use crate::solver::evaluator::Manner;
+use crate::state::State;
+
+/// On the way to a known η, each stage divides by this.
+const STRIDE: f64 = 3.0;
+/// A stage within this factor of that η is the last, whatever the divisions have rounded.
+const NEARLY_LAST: f64 = 1.01;
+/// From this relative blur down, the dual has the maxima of the exact problem, and U may turn.
+const COARSE: f64 = 0.25;
+/// Probes try every η that a solve can have ended at, which are all a power of two apart.
+const PROBE_FALL: f64 = 0.5;
+/// A warm start is let off with this many times the residuals that were enough the last time.
+const WARM_SLACK: f64 = 1.1;
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::solver::engine) enum Goal<T> {
+    /// The bounds agree to this accuracy, and any tolerances that the caller has set are met.
+    Accuracy { accuracy: T, tolerances: Option<Tolerances<T>> },
+    /// The blur is within this accuracy, or η is down to `least`. It finds an η to rank candidates at.
+    Blur { accuracy: T, least: Option<T> },
+    /// The `last` tolerances are met at `eta`, after stages to the `early` ones. U is held above the η
+    /// that it was `found_at`.
+    Eta { eta: T, early: Tolerances<T>, last: Tolerances<T>, found_at: Option<T> },
+    /// The same in a single stage from no potentials, as in the paper, and with any step of the caller's.
+    Paper { eta: T, tolerances: Tolerances<T>, step: Option<T> },
+}
+
+/// What the accepted point brings to a descent, beside its basis.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::solver::engine) enum Warmth<T> {
+    Cold,
+    /// A caller's potentials, for an η that is not known.
+    Potentials,
+    /// The potentials and the η of an earlier descent.
+    Warm(Trail<T>),
+}
+
+/// What a descent leaves for one that resumes it.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::solver::engine) struct Trail<T> {
+    /// Of its last stage.
+    pub tolerances: Option<Tolerances<T>>,
+    /// Its η over that of its goal, if that has one. A relative η changes with the data.
+    pub above_goal: T,
+    pub mean_cost: T,
+}
+
+/// What the stages depend on, beside the goal.
+#[derive(Clone, Copy)]
+pub(super) struct Facts<T> {
+    pub seeks_basis: bool,
+    pub mean_cost: T,
+    /// Where a descent starts that has no η to aim at.
+    pub first_eta: T,
+    pub manner: Manner<T>,
+}
+
+/// How a stage has ended, and the bounds there.
+#[derive(Clone, Copy)]
+pub(super) struct Findings<T> {
+    pub stop: Stop,
+    pub residuals: Residuals<T>,
+    pub bounds: Bounds<T>,
+    /// What the accuracy is a fraction of.
+    pub scale: T,
+    /// What the floats' rounding may add to the bounds.
+    pub noise: T,
+}
+
+/// What follows the bounds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Next<T> {
+    Stage(Stage<T>),
+    /// The same ascent goes on, to these tolerances.
+    GoOn(Tolerances<T>),
+    /// The goal is met. A warm start would need only these tolerances.
+    Met(Tolerances<T>),
+    End(State),
+}
+
+impl<T: Real> Goal<T> {
+    /// `eta` is that of the accepted point.
+    pub(super) fn first_stage(&self, warmth: &Warmth<T>, eta: T, facts: &Facts<T>) -> Stage<T> {
+        let turning = if facts.seeks_basis { Basis::Turning } else { Basis::Fixed };
+        match (*self, *warmth) {
+            (Self::Paper { eta, tolerances, .. }, _) => {
+                Stage { eta, basis: turning, tolerances: Some(tolerances) }
+            }
+            (Self::Eta { mut eta, .. }, Warmth::Cold) => {
+                // It ends within the 400 strides that lie between `TINY` and the largest cost.
+                while eta < T::of(EASY_ETA) * facts.mean_cost {
+                    eta *= T::of(STRIDE);
+                }
+                self.stage_at(eta, facts)
+            }
+            (Self::Eta { eta, .. }, Warmth::Potentials) => self.stage_at(eta, facts),
+            (Self::Eta { eta, .. }, Warmth::Warm(trail)) => {
+                self.stage_at(eta * trail.above_goal, facts)
+            }
+            (_, Warmth::Cold) => self.stage_at(facts.first_eta.at_least(self.least_eta()), facts),
+            (_, Warmth::Potentials) => {
+                Stage { eta: facts.first_eta, basis: turning, tolerances: None }
+            }
+            (_, Warmth::Warm(trail)) => Stage { eta, basis: turning, tolerances: trail.tolerances },
+        }
+    }
+
+    /// The next stage, if it is known without the bounds.
+    pub(super) fn after_ascent(&self, eta: T, stop: Stop, facts: &Facts<T>) -> Option<Stage<T>> {
+        let Self::Eta { eta: last, .. } = *self else { return None };
+        let next = eta / T::of(STRIDE);
+        let next = if next < T::of(NEARLY_LAST) * last { last } else { next };
+        (stop.is_success() && eta > last).then(|| self.stage_at(next, facts))
+    }
+
+    /// Stop, or which η and tolerances next?
+    pub(super) fn after_bounds(
+        &self,
+        stage: &Stage<T>,
+        found: &Findings<T>,
+        facts: &Facts<T>,
+    ) -> Next<T> {
+        let Findings { stop, residuals, .. } = *found;
+        let Some(gap) = self.gap(stage.eta, found, facts) else { return Next::End(stop.state()) };
+        if stop == Stop::Unresolved {
+            return Next::End(if gap.is_closed() { State::Converged } else { stop.state() });
+        }
+        let fall = self.fall(stage, stop, &gap, facts);
+        let wanted = gap.tolerances(fall.unwrap_or(T::ONE), residuals.marginal, facts.mean_cost);
+
+        let (is_sharp, required) = match *self {
+            Self::Accuracy { tolerances, .. } => (gap.is_closed(), tolerances),
+            _ => (fall.is_none(), None),
+        };
+        let is_tight = required.is_none_or(|required| required.are_met(&residuals, T::ZERO));
+        if is_sharp && is_tight && is_stationary(stage, found, wanted[1], facts) {
+            let enough = |wanted: T, residual| wanted.at_least(T::of(WARM_SLACK) * residual);
+            let (marginal, gradient) = (residuals.marginal, residuals.gradient);
+            let enough = [enough(wanted[0], marginal), enough(wanted[1], gradient)];
+            return Next::Met(Tolerances::relative(enough));
+        }
+        if stop == Stop::OutOfIterations {
+            return Next::End(stop.state());
+        }
+
+        let released = if stage.basis == Basis::Held { Basis::Turning } else { stage.basis };
+        if let Some(fall) = fall {
+            let eta = (fall * stage.eta).at_least(self.least_eta());
+            let may_turn =
+                fall * gap.blur <= T::of(COARSE) * found.scale || eta <= self.least_eta();
+            let basis = if may_turn { released } else { stage.basis };
+            let tolerances = stage.tolerances.map(|_| Tolerances::relative(wanted));
+            return Next::Stage(Stage { eta, basis, tolerances });
+        }
+        let tight = required.map_or(wanted, |required| required.tighten(wanted, &residuals));
+        let tight = Tolerances::relative(tight);
+        if stage.basis == Basis::Held || stage.tolerances.is_none() {
+            Next::Stage(Stage { eta: stage.eta, basis: released, tolerances: Some(tight) })
+        } else if stop == Stop::Stalled || gap.is_lost_in_noise() {
+            Next::End(State::PrecisionLimit)
+        } else {
+            Next::GoOn(tight)
+        }
+    }
+
+    pub(super) fn reads_bounds(&self) -> bool {
+        matches!(self, Self::Accuracy { .. } | Self::Blur { .. })
+    }
+
+    /// The η that no stage goes below.
+    pub(super) fn least_eta(&self) -> T {
+        match *self {
+            Self::Eta { eta, .. } | Self::Paper { eta, .. } => eta,
+            Self::Blur { least: Some(eta), .. } => eta,
+            _ => T::TINY,
+        }
+    }
+
+    /// A stage that knows no bounds.
+    fn stage_at(&self, eta: T, facts: &Facts<T>) -> Stage<T> {
+        let is_last = eta <= self.least_eta();
+        let (tolerances, may_turn) = match *self {
+            Self::Eta { early, last, found_at, .. } => (
+                if is_last { last } else { early },
+                eta <= T::of(EASY_ETA) * facts.mean_cost && found_at.is_none_or(|at| eta <= at),
+            ),
+            _ => (Tolerances::relative([T::of(LOOSE); 2]), false),
+        };
+        let basis = match facts.seeks_basis {
+            false => Basis::Fixed,
+            true if may_turn || is_last => Basis::Turning,
+            true => Basis::Held,
+        };
+        Stage { eta, basis, tolerances: Some(tolerances) }
+    }
+
+    /// `None` if the goal does not depend on the bounds.
+    fn gap(&self, eta: T, found: &Findings<T>, facts: &Facts<T>) -> Option<Gap<T>> {
+        let mut bounds = found.bounds;
+        let accuracy = match *self {
+            Self::Accuracy { accuracy, .. } => accuracy,
+            Self::Blur { accuracy, .. } => {
+                let lack = (facts.manner.ranking_blur * eta - bounds.blur).at_least(T::ZERO);
+                (bounds.blur, bounds.lower_bound) = (bounds.blur + lack, bounds.lower_bound - lack);
+                accuracy
+            }
+            Self::Eta { .. } | Self::Paper { .. } => return None,
+        };
+        Some(Gap::new(&bounds, accuracy * found.scale, found.noise))
+    }
+
+    /// What to multiply η by, if it is to fall.
+    fn fall(&self, stage: &Stage<T>, stop: Stop, gap: &Gap<T>, facts: &Facts<T>) -> Option<T> {
+        // A smaller η would only make the residual harder to lower.
+        let is_stuck = !stop.is_success() && gap.rounding > gap.blur;
+        let falls = gap.is_blurred() && !is_stuck && stage.eta > self.least_eta();
+        falls.then(|| match stage.tolerances {
+            None => T::of(PROBE_FALL),
+            Some(_) if facts.manner.pays_for_eta => gap.least_fall(),
+            Some(_) => gap.fall(),
+        })
+    }
+}
+
+/// Whether turning U has no more to give, at a gradient residual that is to be within `tolerance`.
+fn is_stationary<T: Real>(
+    stage: &Stage<T>,
+    Findings { stop, residuals, .. }: &Findings<T>,
+    tolerance: T,
+    facts: &Facts<T>,
+) -> bool {
+    let negligible = facts.manner.kinks.map_or(residuals.noise, |kinks| kinks.gradient);
+    stage.basis != Basis::Held
+        && (*stop == Stop::Settled || residuals.gradient <= tolerance.at_least(negligible))
+}
+
+#[cfg(test)]
+mod tests;

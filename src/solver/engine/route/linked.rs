@@ -1,0 +1,41 @@
+//! Whether this build has routes. If it has none, it links no evaluator but that of the pairs, and a
+//! solver has no room for one.
+
+pub(super) const HAS_ROUTES: bool = cfg!(mesh);
+
+/// A value that exists only in a build with routes.
+#[cfg(mesh)]
+pub(crate) struct Linked<H>(H);
+
+#[cfg(mesh)]
+impl<H> Linked<H> {
+    pub fn new(make: impl FnOnce() -> Option<H>) -> Option<Self> {
+        make().map(Self)
+    }
+
+    pub fn get(&self) -> &H {
+        &self.0
+    }
+
+    pub fn get_mut(&mut self) -> &mut H {
+        &mut self.0
+    }
+}
+
+#[cfg(not(mesh))]
+pub(crate) struct Linked<H>(core::convert::Infallible, core::marker::PhantomData<H>);
+
+#[cfg(not(mesh))]
+impl<H> Linked<H> {
+    pub fn new(_: impl FnOnce() -> Option<H>) -> Option<Self> {
+        None
+    }
+
+    pub fn get(&self) -> &H {
+        match self.0 {}
+    }
+
+    pub fn get_mut(&mut self) -> &mut H {
+        match self.0 {}
+    }
+}

@@ -1,0 +1,234 @@
+//! The loop over candidates for U: each is solved at one coarse η, and the best is kept.
+//!
+//! It goes on for as long as it finds rival maxima. [`rules`] says where the candidates come from, and
+//! what each is worth. `benches/search.rs` set the numbers here too.
+
+mod gaussians;
+mod rules;
+
+use core::ops::ControlFlow::{self, Break, Continue};
+
+use super::ascent::Ascent;
+use super::descent::{Descent, Event, Goal, Outset, Warmth};
+use super::stage::Tolerances;
+use crate::kernel::gap::LOOSE;
+use crate::kernel::{Bounds, Contrast};
+use crate::problem::Problem;
+use crate::random::Random;
+use crate::real::Real;
+use crate::solver::context::Context;
+use crate::solver::dual::Iterates;
+use gaussians::GaussianAscent;
+use rules::{Landscape, MAX_CANDIDATES, Origin, RULED_OUT, Rank, SOLVED, Verdict};
+
+/// Of each candidate. One that takes more is on a plateau, where its rank no longer changes.
+const MAX_ITERATIONS: usize = 60;
+/// The marginal residual that is enough to rank a candidate by, unless the caller gives η.
+const RANKING_MARGINAL: f64 = 0.12;
+/// The steps toward the Gaussians' own value that follow those toward a ratio.
+const VALUE_STEPS: u8 = 10;
+/// A candidate whose Gaussians have less than this share of the highest value is not solved.
+const LEAST_PROMISE: f64 = 0.5;
+/// A basis repeats the best if the squared sines between them add up to less: about 20°.
+const SAME_BASIS: f64 = 0.12;
+/// How much of the best basis is added to a random one, for a step from it.
+const PULL: f64 = 2.0 / 3.0;
+
+/// What the next step does with the present candidate.
+enum Task<T> {
+    Draw,
+    Turn(GaussianAscent<T>),
+    Solve(Descent<T>),
+}
+
+#[derive(Clone, Copy)]
+struct Leader<T> {
+    rank: Rank<T>,
+    /// The η that the first candidate found, at which all are compared.
+    eta: T,
+}
+
+pub(super) struct Search<T> {
+    task: Task<T>,
+    /// Of the present candidate, from 1.
+    number: u8,
+    patience: u8,
+    landscape: Landscape,
+    /// The caller's η.
+    given: Option<T>,
+    /// `None` until the first candidate is solved.
+    leader: Option<Leader<T>>,
+    /// The highest value of any candidate's Gaussians.
+    promise: T,
+}
+
+impl<T: Real> Search<T> {
+    pub fn new(measures: usize, given: Option<T>) -> Self {
+        let is_exact_barycenter = measures > 1 && given.is_none();
+        Self {
+            task: Task::Draw,
+            number: 1,
+            patience: 0,
+            landscape: if is_exact_barycenter {
+                Landscape::Barycenter
+            } else {
+                Landscape::Distance
+            },
+            given,
+            leader: None,
+            promise: T::ZERO,
+        }
+    }
+
+    /// At the end, the best candidate is the accepted basis, and this returns the η that it won at.
+    ///
+    /// `kept` is the principal subspace at first. The first candidate changes places with that, and
+    /// from then on it is the best so far.
+    #[inline(never)]
+    pub fn step(
+        &mut self,
+        kept: &mut [T],
+        ascent: &mut Ascent<'_, T>,
+        context: &mut Context<'_, T>,
+        problem: &Problem<'_, T>,
+    ) -> ControlFlow<T> {
+        match &mut self.task {
+            Task::Draw => self.draw(kept, context),
+            Task::Turn(turn) => {
+                if turn.advance(&mut context.iterates, problem) {
+                    let contrast = turn.contrast();
+                    return self.follow_turn(contrast, kept, context);
+                }
+            }
+            Task::Solve(descent) => match descent.step(ascent, context, problem) {
+                Event::Nothing => {}
+                Event::Accepted(own) => {
+                    let is_hopeless = |best: Leader<T>| self.landscape.is_hopeless(&own, best.rank);
+                    if self.leader.is_some_and(is_hopeless) || self.repeats(kept, context) {
+                        return self.go_on(SOLVED, kept, context);
+                    }
+                }
+                Event::Ended(outcome) => {
+                    self.judge(&outcome.bounds, kept, &mut context.iterates);
+                    return self.go_on(SOLVED, kept, context);
+                }
+            },
+        }
+        Continue(())
+    }
+
+    /// See [`Descent::awaits_bounds`].
+    pub fn awaits_bounds(&self) -> bool {
+        matches!(&self.task, Task::Solve(descent) if descent.awaits_bounds())
+    }
+
+    /// Makes the best candidate so far the accepted basis, if any has been solved.
+    pub fn take_best(&self, kept: &[T], iterates: &mut Iterates<'_, T>) {
+        if self.leader.is_some() {
+            iterates.set_basis(kept);
+        }
+    }
+
+    /// Makes the accepted basis the start of the present candidate.
+    #[inline(never)]
+    fn draw(&mut self, kept: &[T], context: &mut Context<'_, T>) {
+        let (origin, iterates) = (rules::origin(self.number), &mut context.iterates);
+        let (bases, basis) = (iterates.dual.geometry.bases(), iterates.accepted.basis_mut());
+        if origin != Origin::Principal {
+            let seed = !context.settings.seed ^ u64::from(self.number) << 32;
+            bases.randomize(basis, &mut Random::new(seed));
+        }
+        if origin == Origin::NearBest {
+            bases.simd.add_scaled(basis, T::of(PULL), kept);
+            bases.orthonormalize(basis);
+        }
+        match origin {
+            Origin::Gaussians(contrast, steps) if GaussianAscent::has_room(&iterates.dual) => {
+                self.task = Task::Turn(GaussianAscent::new(iterates, contrast, steps));
+            }
+            _ => self.solve(context),
+        }
+    }
+
+    /// Decides what follows an ascent of the Gaussians.
+    #[inline(never)]
+    fn follow_turn(
+        &mut self,
+        contrast: Contrast,
+        kept: &[T],
+        context: &mut Context<'_, T>,
+    ) -> ControlFlow<T> {
+        if contrast != Contrast::Absolute {
+            let turn = GaussianAscent::new(&mut context.iterates, Contrast::Absolute, VALUE_STEPS);
+            self.task = Task::Turn(turn);
+            return Continue(());
+        }
+        let promise = context.iterates.value;
+        self.promise = self.promise.at_least(promise);
+        if promise < T::of(LEAST_PROMISE) * self.promise || self.repeats(kept, context) {
+            return self.go_on(RULED_OUT, kept, context);
+        }
+        self.solve(context);
+        Continue(())
+    }
+
+    /// Sets the present candidate's descent going.
+    fn solve(&mut self, context: &Context<'_, T>) {
+        let goal = match self.leader {
+            None => {
+                let (own, most) = (self.landscape.effort().accuracy, context.evaluator.manner());
+                let accuracy = most.ranking_accuracy.map_or(own, |most| most.at_most(own));
+                Goal::Blur { accuracy, least: self.given }
+            }
+            Some(Leader { eta, .. }) => {
+                let marginal = self.given.map_or(T::of(RANKING_MARGINAL), |_| T::of(LOOSE));
+                let enough = Tolerances::relative([marginal, T::of(LOOSE)]);
+                Goal::Eta { eta, early: enough, last: enough, found_at: Some(eta) }
+            }
+        };
+        let allowance = context.settings.max_iterations.min(MAX_ITERATIONS);
+        self.task = Task::Solve(Descent::new(goal, Outset { warmth: Warmth::Cold, allowance }));
+    }
+
+    /// Takes stock of a candidate that has been solved.
+    fn judge(&mut self, bounds: &Bounds<T>, kept: &mut [T], iterates: &mut Iterates<'_, T>) {
+        let rank = Rank { cost: bounds.lower_bound + bounds.blur, value: iterates.value };
+        let eta = self.leader.map_or(iterates.accepted.eta, |leader| leader.eta);
+        if self.given.is_some_and(|given| eta <= given) {
+            self.landscape = Landscape::Regularised;
+        }
+        let Verdict { is_best, reward } = match self.leader {
+            None => Verdict { is_best: true, reward: self.landscape.effort::<T>().patience },
+            Some(leader) => self.landscape.verdict(rank, leader.rank),
+        };
+        self.patience = self.patience.saturating_add(reward);
+        if is_best {
+            self.leader = Some(Leader { rank, eta });
+            for (best, own) in kept.iter_mut().zip(iterates.accepted.basis_mut()) {
+                core::mem::swap(best, own);
+            }
+        }
+    }
+
+    /// Whether the accepted basis has come so near the best one that it leads nowhere new.
+    fn repeats(&self, best: &[T], context: &Context<'_, T>) -> bool {
+        let Iterates { dual, accepted, .. } = &context.iterates;
+        self.leader.is_some()
+            && dual.geometry.bases().squared_sines(best, accepted.basis()) < T::of(SAME_BASIS)
+    }
+
+    /// Goes on to the next candidate, or ends.
+    fn go_on(&mut self, spent: u8, kept: &[T], context: &mut Context<'_, T>) -> ControlFlow<T> {
+        self.patience = self.patience.saturating_sub(spent);
+        match self.leader {
+            Some(leader) if self.patience == 0 || self.number >= MAX_CANDIDATES => {
+                context.iterates.set_basis(kept);
+                Break(leader.eta)
+            }
+            _ => {
+                (self.number, self.task) = (self.number + 1, Task::Draw);
+                Continue(())
+            }
+        }
+    }
+}

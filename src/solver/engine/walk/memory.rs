@@ -1,0 +1,80 @@
+//! Sizing a walk, and laying it out in a workspace.
+
+use super::{Phase, Plan, Walk};
+use crate::error::Result;
+use crate::problem::{Sizes, Space};
+use crate::real::Real;
+use crate::solver::context::Context;
+use crate::solver::dual::Iterates;
+use crate::solver::engine::ascent::Ascent;
+use crate::solver::engine::descent::Warmth;
+use crate::solver::engine::opening::Opening;
+use crate::solver::engine::restarts::Restarts;
+use crate::solver::evaluator::OnPairs;
+use crate::solver::log::Log;
+use crate::solver::{Method, Settings};
+use crate::workspace::{Arena, WorkspaceSize};
+
+/// A larger stored kernel is not worth its memory.
+const MAX_STORED: usize = 1 << 30;
+
+impl<'w, T: Real, E> Walk<'w, T, E> {
+    /// A walk that has yet to be loaded. `sizes` has a support only if it climbs in the potentials.
+    #[inline(always)]
+    pub fn carve(
+        arena: &mut Arena<'w>,
+        sizes: &Sizes,
+        settings: &Settings<T>,
+        evaluator: E,
+    ) -> Self {
+        let plan = Plan { searches: false, wants_principal: false, warmth: Warmth::Cold };
+        Self {
+            phase: Phase::Opening(plan),
+            opening: Opening::carve(arena, sizes, settings),
+            ascent: Ascent::carve(arena, sizes, settings),
+            restarts: Restarts::carve(arena, sizes, settings),
+            given_eta: None,
+            is_rough: false,
+            shown: None,
+            context: Context {
+                settings: *settings,
+                log: Log::default(),
+                iterates: Iterates::carve(arena, sizes, settings.simd(), settings.threads),
+                evaluator,
+            },
+        }
+    }
+}
+
+impl<'w, T: Real> Walk<'w, T, OnPairs<'w, T>> {
+    /// The preferred size has room for a stored kernel, if passes would repeat their costs.
+    pub fn size_on_pairs(sizes: &Sizes, settings: &Settings<T>) -> Result<WorkspaceSize> {
+        let measure =
+            |stores| Arena::measure(|arena| _ = Walk::on_pairs(arena, sizes, settings, stores));
+        let minimum = measure(false)?;
+        let repeats_costs = sizes.space != Space::Sought || settings.method == Method::RgaIbp;
+        let stored =
+            (cfg!(feature = "cache") && repeats_costs).then(|| measure(true).ok()).flatten();
+        let preferred = stored.filter(|size| size - minimum <= MAX_STORED).unwrap_or(minimum);
+        Ok(WorkspaceSize { minimum, preferred })
+    }
+
+    /// With a stored kernel if the arena has the preferred size.
+    #[inline(always)]
+    pub fn carve_on_pairs(arena: &mut Arena<'w>, sizes: &Sizes, settings: &Settings<T>) -> Self {
+        let stores = cfg!(feature = "cache")
+            && Self::size_on_pairs(sizes, settings).and_then(|size| arena.admit(size)) == Ok(true);
+        Self::on_pairs(arena, sizes, settings, stores)
+    }
+
+    #[inline(never)]
+    pub fn on_pairs(
+        arena: &mut Arena<'w>,
+        sizes: &Sizes,
+        settings: &Settings<T>,
+        stores_kernel: bool,
+    ) -> Self {
+        let pairs = OnPairs::carve(arena, sizes, stores_kernel);
+        Self::carve(arena, sizes, settings, pairs)
+    }
+}

@@ -1,0 +1,116 @@
+//! Going on from a walk's end: to the next leg of a route, or with a support that has moved.
+
+use super::{Phase, Plan, Walk};
+use crate::problem::Problem;
+use crate::real::Real;
+use crate::rows::{copy, head_mut, rows, rows_mut};
+use crate::solver::context::Context;
+use crate::solver::dual::{Iterates, Point};
+use crate::solver::engine::descent::{Outset, Warmth};
+use crate::solver::log::Log;
+use crate::state::State;
+
+/// What a walk that has ended hands on to the next.
+pub(crate) struct Start<'a, T> {
+    basis: &'a [T],
+    potentials: &'a [T],
+    eta: T,
+    given_eta: Option<T>,
+    outset: Outset<T>,
+    log: Log<T>,
+}
+
+impl<'w, T: Real> Walk<'w, T> {
+    /// Whether it has yet to set out, and has no earlier solve to go by.
+    pub fn is_cold(&self) -> bool {
+        matches!(self.phase, Phase::Opening(Plan { warmth: Warmth::Cold, .. }))
+    }
+
+    /// The measures of the next steps stand for the loaded ones, or are those again.
+    pub fn weigh(&mut self, problem: &Problem<'_, T>) {
+        self.context.iterates.dual.geometry.weigh(problem.measures);
+    }
+
+    /// `None` before the end.
+    pub fn hand_on<'a>(&'a mut self, problem: &Problem<'a, T>) -> Option<Start<'a, T>> {
+        let Phase::Done(state, outset) = self.phase else { return None };
+        let (given_eta, log) = (self.given_eta, self.context.log.clone());
+        let pass = self.solution(problem, state).plans.pass;
+        let (basis, potentials) = (pass.clouds.basis, pass.potentials);
+        Some(Start { basis, potentials, eta: pass.eta, given_eta, outset, log })
+    }
+
+    /// Goes on from another walk's basis and, if it `is_warm`, from the rest of its point too.
+    pub fn take_over(&mut self, problem: &Problem<'_, T>, start: Start<'_, T>, is_warm: bool) {
+        // The other walk has accepted the same fixed subspace.
+        _ = self.load(problem);
+        (self.given_eta, self.context.log) = (start.given_eta, start.log);
+        let iterates = &mut self.context.iterates;
+        self.restarts.end(iterates);
+        iterates.set_basis(start.basis);
+        if is_warm {
+            copy(iterates.accepted.potentials_mut(), start.potentials);
+            iterates.accepted.eta = start.eta;
+            self.descend(start.outset, None);
+        } else {
+            self.descend(self.afresh(Warmth::Cold), Some(start.eta));
+        }
+    }
+
+    /// Goes on from its own end, with the iterations that it had left.
+    pub fn carry_on(&mut self) {
+        if let Phase::Done(_, outset) = self.phase {
+            self.descend(outset, None);
+        }
+    }
+
+    /// Solves again for a support that has moved, from `point` or from the last one.
+    pub fn resume(&mut self, point: Option<&Point<'_, T>>) {
+        let Context { iterates, evaluator, .. } = &mut self.context;
+        if let Some(point) = point {
+            iterates.accepted.assign(point);
+        }
+        evaluator.reset(&iterates.dual.geometry, true);
+        if let Phase::Done(_, outset) = self.phase {
+            self.descend(self.afresh(outset.warmth), None);
+        }
+    }
+
+    /// Makes the next solves rough, and holds the support's weights at the problem's own, which are
+    /// equal unless they are given. Or undoes both.
+    pub fn rough_out(&mut self, problem: &Problem<'_, T>, is_rough: bool) {
+        self.context.iterates.dual.geometry.hold_weights(&problem.support, is_rough);
+        self.is_rough = is_rough;
+    }
+
+    /// Marks a solve that has converged as cut short.
+    pub fn run_out(&mut self) {
+        if let Phase::Done(state @ State::Converged, _) = &mut self.phase {
+            *state = State::IterationLimit;
+        }
+    }
+
+    /// Writes the mean of what each support point receives in the result. It takes a pass, and
+    /// counts as a round.
+    pub fn write_means(&mut self, problem: &Problem<'_, T>, means: &mut [T]) {
+        let Context { iterates: Iterates { dual, accepted, .. }, evaluator, log, .. } =
+            &mut self.context;
+        log.count_pass();
+        log.rounds += 1;
+        let (plans, _) = evaluator.plans(accepted.pass(&dual.geometry, problem), &dual.last);
+        plans.pass.write_means(&mut dual.workers, means);
+    }
+
+    /// Keeps only the part of each point's move that lies in the subspace. The plans are blind to the
+    /// other axes, so the means would shrink along those, and U would then turn to the loss.
+    pub fn confine_moves(&mut self, from: &[T], to: &mut [T]) {
+        let Iterates { dual, accepted, .. } = &mut self.context.iterates;
+        let (bases, spare) = (dual.geometry.bases(), dual.workers.first(&dual.geometry.sizes));
+        let along = head_mut(spare.into_spare_basis(), bases.k);
+        for (from, to) in rows(from, bases.dimension).zip(rows_mut(to, bases.dimension)) {
+            bases.simd.add_scaled(to, -T::ONE, from);
+            bases.confine(accepted.basis(), to, along);
+            bases.simd.add_scaled(to, T::ONE, from);
+        }
+    }
+}

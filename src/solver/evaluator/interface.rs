@@ -1,0 +1,113 @@
+//! What a solve asks of whatever reads the data for it.
+
+use crate::kernel::{Bounds, Compute, Geometry, Pass, Plans};
+use crate::problem::Problem;
+use crate::solver::dual::{Dual, Evaluation, Point};
+use crate::solver::indirect::Indirect;
+
+/// Gives the dual's value, its gradient and the bounds at a point.
+///
+/// The point has a basis and an η. It has potentials too, unless the evaluator solves for those itself.
+pub(crate) trait Evaluator<T> {
+    fn manner(&self) -> Manner<T>;
+
+    /// The data has changed. If it `is_near` the last, what was learnt of that may be kept.
+    fn reset(&mut self, geometry: &Geometry<'_, T>, is_near: bool);
+
+    /// Writes the dual's last evaluation. It counts as one pass.
+    fn evaluate(
+        &mut self,
+        dual: &mut Dual<'_, T>,
+        problem: &Problem<'_, T>,
+        point: &Point<'_, T>,
+        request: &Request<T>,
+    ) -> Resolution<T>;
+
+    /// The same for a caller who reads a result early. It leaves no trace in later evaluations.
+    fn evaluate_aside(
+        &mut self,
+        dual: &mut Dual<'_, T>,
+        problem: &Problem<'_, T>,
+        point: &Point<'_, T>,
+    );
+
+    /// Replaces the last gradient with that of the plans whose columns are scaled to `weights`. If the
+    /// evaluator solves for the potentials, its columns have those sums already.
+    fn rescale_gradient(
+        &mut self,
+        _dual: &mut Dual<'_, T>,
+        _problem: &Problem<'_, T>,
+        _point: &Point<'_, T>,
+        _weights: &[T],
+    ) {
+    }
+
+    /// Bounds the exact value at the point that was evaluated last. It counts as one pass.
+    fn bounds(
+        &mut self,
+        dual: &mut Dual<'_, T>,
+        problem: &Problem<'_, T>,
+        point: &Point<'_, T>,
+    ) -> Bounds<T>;
+
+    /// That point is to be shown. Does all that [`Self::plans`] needs the problem's arrays for.
+    fn keep_result(
+        &mut self,
+        _dual: &mut Dual<'_, T>,
+        _problem: &Problem<'_, T>,
+        _point: &Point<'_, T>,
+    ) {
+    }
+
+    /// For [`crate::Report::nodes`].
+    fn nodes(&self) -> usize {
+        0
+    }
+
+    /// The plans of the result that was kept, from the pass and the evaluation at its point.
+    fn plans<'s>(
+        &'s mut self,
+        pass: Pass<'s, T>,
+        last: &'s Evaluation<'_, T>,
+    ) -> (Plans<'s, T>, Option<Indirect<'s, T>>);
+}
+
+pub(crate) struct Request<T> {
+    pub compute: Compute,
+    /// The marginal residual that is enough, for an evaluator that solves for the potentials.
+    pub tolerance: T,
+    /// The value will not be compared with an earlier one.
+    pub is_start: bool,
+    /// The basis or the support may differ from that of the last request.
+    pub has_moved: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Resolution<T> {
+    /// The evaluation is what was asked for.
+    Resolved,
+    /// The η that was asked for is beyond this evaluator. It has done what it could, at this η.
+    Unresolved(T),
+}
+
+/// All that the search, the descent and the ascent may know of an evaluator.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Manner<T> {
+    /// `None` if the value is smooth in U.
+    pub kinks: Option<Kinks<T>>,
+    /// Its time grows so fast as η falls that η should go no lower than it must.
+    pub pays_for_eta: bool,
+    /// It ranks candidates for U badly at an accuracy that is looser than this.
+    pub ranking_accuracy: Option<T>,
+    /// It ranks them badly at an η that is more than the accuracy over this.
+    pub ranking_blur: T,
+}
+
+/// Where a value has kinks its gradient never vanishes, and these say when U is as good as stationary.
+#[derive(Clone, Copy)]
+pub(crate) struct Kinks<T> {
+    /// A gradient residual that means nothing.
+    pub gradient: T,
+    /// A relative gain that means nothing.
+    pub gain: T,
+}

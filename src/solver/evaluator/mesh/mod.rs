@@ -1,0 +1,203 @@
+//! The evaluator that solves for the potentials on a mesh, so that only U is left to climb in.
+//!
+//! Its numbers decide the times of the study `million` in `benches/peers`.
+
+mod plans;
+
+use super::{Evaluator, Kinks, Manner, Request, Resolution};
+use crate::kernel::gap::{EASY_ETA, LOOSE};
+use crate::kernel::{Bounds, Compute, Geometry, Pass, Plans, Projected};
+use crate::lattice::Capacity;
+use crate::lattice::mesh::{self, Mesh};
+use crate::linalg::scale;
+use crate::problem::{Problem, Sizes};
+use crate::real::Real;
+use crate::rows::rows_mut;
+use crate::solver::Settings;
+use crate::solver::dual::{Dual, Evaluation, Point, Residuals, VALUE_NOISE};
+use crate::solver::indirect::Indirect;
+use crate::workspace::Arena;
+
+/// The gradient in U is a small difference of terms as large as the mean cost. It takes a marginal
+/// residual of at most this many times η over that cost, and at most [`GRADIENT_TOLERANCE`].
+const TOLERANCE_PER_ETA: f64 = 2.0;
+const GRADIENT_TOLERANCE: f64 = 0.004;
+/// The nodes are solved to this share of the tolerance, so that the stage ends at once.
+const MARGIN: f64 = 0.8;
+/// The transforms leave out terms of about this size.
+const LEAST_TOLERANCE: f64 = 1e-10;
+/// For a result that is read early.
+const ASIDE_TOLERANCE: f64 = 1e-3;
+/// The plans answer a turn, which makes the value about this much more curved than their moment.
+const CURVATURE: f64 = 2.0;
+/// The value has a kink wherever a point changes cells. What turns of U may leave is this share of the
+/// accuracy in the value, and this share of its root in the gradient.
+const KINK_GAIN: f64 = 0.1;
+const KINK_GRADIENT: f64 = 0.25;
+/// A loose accuracy is still no reason for a poor subspace.
+const LOOSEST_TURNS: f64 = 0.01;
+/// On a line, a coarse mesh has too few nodes to rank candidates, and a finer one costs little.
+const LINE_RANKING: f64 = 0.1;
+/// The usual blur, in units of η. A flat first candidate has far less, and would leave η too large.
+const USUAL_BLUR: f64 = 4.0;
+
+pub(crate) struct OnMesh<'w, T> {
+    mesh: Mesh<'w>,
+    /// Of the support's own points, in the result that was kept.
+    weights: &'w mut [T],
+    potentials: &'w mut [T],
+    manner: Manner<T>,
+    /// Another evaluator finishes what this one cannot resolve, so that need not be solved well.
+    has_fallback: bool,
+}
+
+impl<'w, T: Real> OnMesh<'w, T> {
+    pub fn carve(
+        arena: &mut Arena<'w>,
+        sizes: &Sizes,
+        settings: &Settings<T>,
+        capacity: &Capacity,
+        has_fallback: bool,
+    ) -> Self {
+        let points = sizes.counts.points.saturating_add(sizes.support);
+        let accuracy = settings.accuracy.at_most(T::of(LOOSEST_TURNS));
+        let gradient = match settings.finds_eta() {
+            true => T::of(KINK_GRADIENT) * accuracy.sqrt(),
+            false => settings.tolerance,
+        };
+        let gain = T::of(KINK_GAIN) * accuracy;
+        Self {
+            mesh: Mesh::carve(arena, capacity, (sizes.k, points), settings.simd()),
+            weights: arena.take(sizes.support),
+            potentials: arena.grid(sizes.counts.measures, sizes.support),
+            manner: Manner {
+                kinks: Some(Kinks { gradient, gain }),
+                pays_for_eta: true,
+                ranking_accuracy: (sizes.k == 1).then_some(T::of(LINE_RANKING)),
+                ranking_blur: T::of(USUAL_BLUR),
+            },
+            has_fallback,
+        }
+    }
+
+    /// A solve on new cells, that later ones start from.
+    fn request(&self, dual: &Dual<'_, T>, eta: T, tolerance: f64) -> mesh::Request {
+        mesh::Request {
+            eta: eta.widen(),
+            tolerance,
+            first_eta: EASY_ETA * dual.widths.mean_cost.widen(),
+            reach: libm::sqrt(dual.geometry.largest_cost().widen()),
+            is_fresh: true,
+            is_aside: false,
+            may_give_up: self.has_fallback,
+        }
+    }
+}
+
+/// Does `work` on the clouds as they are seen from `point`. What it lifts is added to the gradient.
+fn with_source<T: Real, R>(
+    Dual { geometry, workers, last, .. }: &mut Dual<'_, T>,
+    problem: &Problem<'_, T>,
+    point: &Point<'_, T>,
+    work: impl FnOnce(&mut Projected<'_, '_, T>) -> R,
+) -> R {
+    let clouds = geometry.clouds(problem, point.basis());
+    work(&mut Projected::new(clouds, &mut workers.first(&geometry.sizes), last.gradient))
+}
+
+impl<T: Real> Evaluator<T> for OnMesh<'_, T> {
+    fn manner(&self) -> Manner<T> {
+        self.manner
+    }
+
+    fn reset(&mut self, geometry: &Geometry<'_, T>, is_near: bool) {
+        let shares = geometry.shares.iter().map(|share| share.widen());
+        self.mesh.load(shares, geometry.holds_weights, !is_near);
+    }
+
+    fn evaluate(
+        &mut self,
+        dual: &mut Dual<'_, T>,
+        problem: &Problem<'_, T>,
+        point: &Point<'_, T>,
+        request: &Request<T>,
+    ) -> Resolution<T> {
+        let (turns, mean_cost) = (request.compute == Compute::Gradient, dual.widths.mean_cost);
+        let mut tolerance = request.tolerance.widen().min(LOOSE);
+        if turns {
+            let for_gradient = TOLERANCE_PER_ETA * point.eta.widen() / mean_cost.widen();
+            tolerance = tolerance.min(for_gradient).min(GRADIENT_TOLERANCE);
+        }
+        let fresh = self.request(dual, point.eta, (MARGIN * tolerance).max(LEAST_TOLERANCE));
+        dual.last.gradient.fill(T::ZERO);
+        let is_resolved = with_source(dual, problem, point, |source| {
+            let is_resolved =
+                self.mesh.solve(source, &mesh::Request { is_fresh: request.is_start, ..fresh });
+            if turns {
+                self.mesh.readout().lift_gradient(source);
+            }
+            is_resolved
+        });
+
+        let [value, marginal] = self.mesh.outcome().map(T::of);
+        // Differences within the inner solve's error mean nothing.
+        let error = marginal * marginal * mean_cost;
+        dual.last.value = value;
+        dual.last.magnitude = mean_cost + error / (T::of(VALUE_NOISE) * T::EPSILON);
+        dual.last.residuals = Residuals { marginal, ..Residuals::default() };
+        if turns {
+            dual.digest_product(point);
+            scale(dual.last.moment, T::of(CURVATURE));
+        }
+        match is_resolved {
+            true => Resolution::Resolved,
+            false => Resolution::Unresolved(T::of(self.mesh.eta())),
+        }
+    }
+
+    fn evaluate_aside(
+        &mut self,
+        dual: &mut Dual<'_, T>,
+        problem: &Problem<'_, T>,
+        point: &Point<'_, T>,
+    ) {
+        let request =
+            mesh::Request { is_aside: true, ..self.request(dual, point.eta, ASIDE_TOLERANCE) };
+        with_source(dual, problem, point, |source| self.mesh.solve(source, &request));
+        dual.last.residuals.marginal = T::of(self.mesh.outcome()[1]);
+    }
+
+    fn bounds(&mut self, _: &mut Dual<'_, T>, _: &Problem<'_, T>, _: &Point<'_, T>) -> Bounds<T> {
+        let Bounds { objective, lower_bound, blur } = self.mesh.bounds();
+        Bounds { objective: T::of(objective), lower_bound: T::of(lower_bound), blur: T::of(blur) }
+    }
+
+    fn keep_result(
+        &mut self,
+        dual: &mut Dual<'_, T>,
+        problem: &Problem<'_, T>,
+        point: &Point<'_, T>,
+    ) {
+        with_source(dual, problem, point, |source| {
+            let readout = self.mesh.readout();
+            readout.weights(source, &mut |j, weight| self.weights[j] = T::of(weight));
+            for (l, own) in rows_mut(self.potentials, self.weights.len()).enumerate() {
+                readout.potentials(source, l, &mut |j, potential| own[j] = T::of(potential));
+            }
+        });
+    }
+
+    fn nodes(&self) -> usize {
+        self.mesh.nodes()
+    }
+
+    fn plans<'s>(
+        &'s mut self,
+        pass: Pass<'s, T>,
+        _: &'s Evaluation<'_, T>,
+    ) -> (Plans<'s, T>, Option<Indirect<'s, T>>) {
+        let (pass, (binned, scratch)) =
+            (Pass { potentials: self.potentials, ..pass }, self.mesh.solved());
+        (Plans { pass, columns: &[], weights: self.weights }, Some((binned, scratch)))
+    }
+}

@@ -1,0 +1,11 @@
+//! The ways to evaluate the dual. Nothing above this module knows which one it is using.
+//!
+//! A new one is a file here that implements [`Evaluator`], and a leg of the engine's route.
+
+mod interface;
+mod mesh;
+mod pairs;
+
+pub(crate) use interface::{Evaluator, Kinks, Manner, Request, Resolution};
+pub(crate) use mesh::OnMesh;
+pub(crate) use pairs::OnPairs;
