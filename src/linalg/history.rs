@@ -1,7 +1,6 @@
 //! The recent steps of L-BFGS, and the recursion that turns them into a direction.
 
-use heapless::Deque;
-
+use super::scale;
 use crate::real::Real;
 use crate::rows::{copy, head_mut, row, row_mut};
 use crate::simd::Simd;
@@ -9,15 +8,16 @@ use crate::workspace::Arena;
 
 pub(crate) const MAX_HISTORY: usize = 32;
 
-/// A ring of pairs: a step s, and the fall y of the gradient along it.
+/// A ring of pairs: a step s, and the fall y of the gradient along it. A pair that is kept is scaled so
+/// that `s · y = 1`, which changes no direction, and leaves nothing else to store.
 pub(crate) struct History<'w, T> {
     steps: &'w mut [T],
     gradient_changes: &'w mut [T],
-    /// `1 / (s · y)`, oldest first.
-    inverse_curvatures: Deque<T, MAX_HISTORY>,
     length: usize,
     capacity: usize,
     oldest: usize,
+    /// Of the pairs that are kept.
+    count: usize,
 }
 
 impl<'w, T: Real> History<'w, T> {
@@ -31,22 +31,15 @@ impl<'w, T: Real> History<'w, T> {
         capacity: usize,
         length: usize,
     ) -> Self {
-        Self {
-            steps,
-            gradient_changes,
-            inverse_curvatures: Deque::new(),
-            length,
-            capacity,
-            oldest: 0,
-        }
+        Self { steps, gradient_changes, length, capacity, oldest: 0, count: 0 }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.inverse_curvatures.is_empty()
+        self.count == 0
     }
 
     pub fn clear(&mut self) {
-        self.inverse_curvatures.clear();
+        self.count = 0;
     }
 
     fn slot(&self, age: usize) -> usize {
@@ -54,57 +47,55 @@ impl<'w, T: Real> History<'w, T> {
         if slot < self.capacity { slot } else { slot - self.capacity }
     }
 
-    /// The step, the fall and, once the pair is kept, the inverse curvature.
     #[cfg_attr(not(vectors), inline(never))]
-    fn pair(&self, age: usize) -> (&[T], &[T], T) {
-        let (slot, inverse) = (self.slot(age), self.inverse_curvatures.get(age).copied());
-        let (step, gradient_change) =
-            (row(self.steps, self.length, slot), row(self.gradient_changes, self.length, slot));
-        (step, gradient_change, inverse.unwrap_or_default())
+    fn pair(&self, age: usize) -> (&[T], &[T]) {
+        let slot = self.slot(age);
+        (row(self.steps, self.length, slot), row(self.gradient_changes, self.length, slot))
     }
 
     /// The pair being written, which makes room for itself.
     pub fn next_pair(&mut self) -> (&mut [T], &mut [T]) {
-        if self.inverse_curvatures.len() == self.capacity
-            && self.inverse_curvatures.pop_front().is_some()
-        {
-            self.oldest = self.slot(1);
+        if self.count == self.capacity && !self.is_empty() {
+            (self.oldest, self.count) = (self.slot(1), self.count - 1);
         }
-        let slot = self.slot(self.inverse_curvatures.len());
+        let slot = self.slot(self.count);
         (row_mut(self.steps, self.length, slot), row_mut(self.gradient_changes, self.length, slot))
     }
 
     /// Keeps the pair that was written, if the dual curves down along it.
     pub fn commit(&mut self, simd: Simd) {
-        let (step, gradient_change, _) = self.pair(self.inverse_curvatures.len());
+        let (step, gradient_change) = self.next_pair();
         let curvature = simd.dot(step, gradient_change);
         if curvature > T::TINY {
-            _ = self.inverse_curvatures.push_back(T::ONE / curvature);
+            let factor = T::ONE / curvature.sqrt();
+            scale(step, factor);
+            scale(gradient_change, factor);
+            self.count += 1;
         }
     }
 
     /// `s · y / (y · H₀ y)` for the newest pair: how much to stretch H₀. `scratch` is overwritten.
     pub fn stretch(&self, simd: Simd, scratch: &mut [T], initial: &mut dyn FnMut(&mut [T])) -> T {
-        let Some(newest) = self.inverse_curvatures.len().checked_sub(1) else { return T::ONE };
-        let (_, gradient_change, inverse) = self.pair(newest);
+        let Some(newest) = self.count.checked_sub(1) else { return T::ONE };
+        let (_, gradient_change) = self.pair(newest);
         copy(scratch, gradient_change);
         initial(scratch);
-        T::ONE / (inverse * simd.dot(scratch, gradient_change)).at_least(T::TINY)
+        T::ONE / simd.dot(scratch, gradient_change).at_least(T::TINY)
     }
 
     /// Turns a gradient into a direction. `initial` multiplies by H₀.
     pub fn apply(&self, simd: Simd, vector: &mut [T], initial: &mut dyn FnMut(&mut [T])) {
         let mut weights = [T::ZERO; MAX_HISTORY];
-        let weights = head_mut(&mut weights, self.inverse_curvatures.len());
+        let weights = head_mut(&mut weights, self.count);
         for (age, weight) in weights.iter_mut().enumerate().rev() {
-            let (step, gradient_change, inverse) = self.pair(age);
-            *weight = inverse * simd.dot(step, vector);
+            let (step, gradient_change) = self.pair(age);
+            *weight = simd.dot(step, vector);
             simd.add_scaled(vector, -*weight, gradient_change);
         }
         initial(vector);
         for (age, &weight) in weights.iter().enumerate() {
-            let (step, gradient_change, inverse) = self.pair(age);
-            simd.add_scaled(vector, weight - inverse * simd.dot(gradient_change, vector), step);
+            let (step, gradient_change) = self.pair(age);
+            simd.add_scaled(vector, weight - simd.dot(gradient_change, vector), step);
         }
     }
 }

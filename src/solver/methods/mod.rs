@@ -62,6 +62,7 @@ impl<'w, T: Real> Optimizer<'w, T> {
 
     /// Judges the trial point, which was evaluated last. Only RBCD makes another pass for that. An
     /// inner solve goes to `tolerance`.
+    #[inline(never)]
     pub fn assess(
         &mut self,
         context: &mut Context<'_, T>,
@@ -78,6 +79,7 @@ impl<'w, T: Real> Optimizer<'w, T> {
     }
 
     /// Chooses the next trial point, from the evaluation of the point just accepted.
+    #[inline(never)]
     pub fn propose(&mut self, iterates: &mut Iterates<'_, T>) {
         match self {
             Self::Auto(auto) => auto.propose(iterates),

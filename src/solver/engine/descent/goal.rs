@@ -124,6 +124,7 @@ impl<T: Real> Goal<T> {
     }
 
     /// Stop, or which η and tolerances next?
+    #[inline(never)]
     pub(super) fn after_bounds(
         &self,
         stage: &Stage<T>,

@@ -79,20 +79,20 @@ impl<T: Real> Descent<T> {
         match self.task {
             Task::Begin(warmth) => {
                 let stage = self.begin(warmth, ascent, context, problem);
-                self.enter(stage, ascent, context);
+                self.enter(&stage, ascent, context);
                 Event::Nothing
             }
             Task::Ascend(stage) => match ascent.step(context, problem, &stage) {
                 None => Event::Nothing,
                 Some((iterate, stop)) => {
-                    self.follow_iterate(stage, stop, ascent, context);
+                    self.follow_iterate(&stage, stop, ascent, context);
                     Event::Accepted(iterate)
                 }
             },
             Task::Bound(stage, stop) => {
                 let bounds = context.bounds(problem);
                 let residuals = context.iterates.dual.last.residuals;
-                let state = self.follow_bounds((stage, stop), bounds, ascent, context, problem);
+                let state = self.follow_bounds((&stage, stop), bounds, ascent, context, problem);
                 state.map_or(Event::Nothing, |state| {
                     Event::Ended(Outcome { state, bounds, residuals })
                 })
@@ -156,17 +156,22 @@ impl<T: Real> Descent<T> {
         stage
     }
 
-    fn enter(&mut self, stage: Stage<T>, ascent: &mut Ascent<'_, T>, context: &mut Context<'_, T>) {
+    fn enter(
+        &mut self,
+        stage: &Stage<T>,
+        ascent: &mut Ascent<'_, T>,
+        context: &mut Context<'_, T>,
+    ) {
         let step = if let Goal::Paper { step, .. } = self.goal { step } else { None };
-        ascent.begin(&mut context.iterates, &stage, step);
-        self.task = Task::Ascend(stage);
+        ascent.begin(&mut context.iterates, stage, step);
+        self.task = Task::Ascend(*stage);
     }
 
     /// Decides what follows a point that the ascent has accepted.
     #[inline(never)]
     fn follow_iterate(
         &mut self,
-        stage: Stage<T>,
+        stage: &Stage<T>,
         stop: Option<Stop>,
         ascent: &mut Ascent<'_, T>,
         context: &mut Context<'_, T>,
@@ -176,11 +181,11 @@ impl<T: Real> Descent<T> {
             self.task = Task::Begin(Warmth::Cold);
         } else if let Some(stop) = stop {
             match self.goal.after_ascent(stage.eta, stop, &facts(context)) {
-                Some(next) => self.enter(next, ascent, context),
-                None => self.task = Task::Bound(stage, stop),
+                Some(next) => self.enter(&next, ascent, context),
+                None => self.task = Task::Bound(*stage, stop),
             }
         } else if !self.iterate(stage, ascent, context) {
-            self.task = Task::Bound(stage, Stop::OutOfIterations);
+            self.task = Task::Bound(*stage, Stop::OutOfIterations);
         }
     }
 
@@ -188,7 +193,7 @@ impl<T: Real> Descent<T> {
     #[inline(never)]
     fn follow_bounds(
         &mut self,
-        (stage, stop): (Stage<T>, Stop),
+        (stage, stop): (&Stage<T>, Stop),
         bounds: Bounds<T>,
         ascent: &mut Ascent<'_, T>,
         context: &mut Context<'_, T>,
@@ -205,18 +210,18 @@ impl<T: Real> Descent<T> {
             scale: dual.scale(bounds.objective),
             noise: T::of(BOUNDS_NOISE) * T::EPSILON * (dual.support_spread() + bounds.objective),
         };
-        match self.goal.after_bounds(&stage, &found, &facts(context)) {
+        match self.goal.after_bounds(stage, &found, &facts(context)) {
             Next::Stage(next) => {
-                self.enter(next, ascent, context);
+                self.enter(&next, ascent, context);
                 None
             }
             Next::GoOn(_) if ascent.has_stalled(&found.residuals) => Some(State::PrecisionLimit),
             Next::GoOn(tolerances) => {
-                let stage = Stage { tolerances: Some(tolerances), ..stage };
-                (!self.iterate(stage, ascent, context)).then_some(State::IterationLimit)
+                let stage = Stage { tolerances: Some(tolerances), ..*stage };
+                (!self.iterate(&stage, ascent, context)).then_some(State::IterationLimit)
             }
             Next::Met(enough) => {
-                self.task = Task::Bound(Stage { tolerances: Some(enough), ..stage }, stop);
+                self.task = Task::Bound(Stage { tolerances: Some(enough), ..*stage }, stop);
                 Some(State::Converged)
             }
             Next::End(state) => Some(state),
@@ -226,12 +231,12 @@ impl<T: Real> Descent<T> {
     /// Has the ascent go on, unless the iterations have run out.
     fn iterate(
         &mut self,
-        stage: Stage<T>,
+        stage: &Stage<T>,
         ascent: &mut Ascent<'_, T>,
         context: &mut Context<'_, T>,
     ) -> bool {
         let Some(allowance) = self.allowance.checked_sub(1) else { return false };
-        (self.allowance, self.task, self.is_on_trust) = (allowance, Task::Ascend(stage), false);
+        (self.allowance, self.task, self.is_on_trust) = (allowance, Task::Ascend(*stage), false);
         ascent.go_on(context);
         true
     }

@@ -45,6 +45,7 @@ impl<T: Real> GaussianAscent<T> {
     }
 
     /// Tries one basis. Returns whether the accepted one is final.
+    #[inline(never)]
     pub fn advance(&mut self, iterates: &mut Iterates<'_, T>, problem: &Problem<'_, T>) -> bool {
         let value = self.evaluate(iterates, problem);
         self.steps_left = self.steps_left.saturating_sub(1);

@@ -173,6 +173,7 @@ impl<T: Real> Search<T> {
     }
 
     /// Sets the present candidate's descent going.
+    #[inline(never)]
     fn solve(&mut self, context: &Context<'_, T>) {
         let goal = match self.leader {
             None => {

@@ -86,13 +86,9 @@ impl<T: Real> Walk<'_, T> {
             // 3. Lower η in stages, each an ascent, until the goal is met.
             Phase::Descent(descent) => {
                 if let Event::Ended(outcome) = descent.step(ascent, context, problem) {
-                    let Context { iterates, settings, .. } = context;
-                    let outset = descent.outset(iterates);
+                    let outset = descent.outset(&context.iterates);
                     // 4. Do that again for each restart, and end at the best.
-                    match self.restarts.follow(&outcome, outset, iterates, settings) {
-                        Some(outset) => self.descend(outset, None),
-                        None => self.end(outcome, outset, problem),
-                    }
+                    self.restart_or_end(&outcome, &outset, problem);
                 }
             }
             Phase::Done(..) => {}
@@ -146,9 +142,19 @@ impl<T: Real> Walk<'_, T> {
         self.enter(Phase::Descent(Descent::new(goal, outset)));
     }
 
-    fn end(&mut self, outcome: Outcome<T>, outset: Outset<T>, problem: &Problem<'_, T>) {
-        let Context { iterates, evaluator, .. } = &mut self.context;
+    /// After a descent that `outset` would resume.
+    #[inline(never)]
+    fn restart_or_end(
+        &mut self,
+        outcome: &Outcome<T>,
+        outset: &Outset<T>,
+        problem: &Problem<'_, T>,
+    ) {
+        let Context { iterates, evaluator, settings, .. } = &mut self.context;
+        if let Some(next) = self.restarts.follow(outcome, *outset, iterates, settings) {
+            return self.descend(next, None);
+        }
         evaluator.keep_result(&mut iterates.dual, problem, &iterates.accepted);
-        (self.phase, self.shown) = (Phase::Done(outcome.state, outset), Some(outcome));
+        (self.phase, self.shown) = (Phase::Done(outcome.state, *outset), Some(*outcome));
     }
 }
