@@ -4,7 +4,7 @@ use crate::error::{Cause, ErrorKind, Name, Result, require, require_length, requ
 use crate::float::Float;
 use crate::kernel::Bounds;
 use crate::kernel::gap::{self, EASY_ETA, Gap, LOOSE};
-use crate::lattice::{AXES, Ascent, Capacity, Scratch, Transport};
+use crate::lattice::{AXES, Capacity, NodeSolver, Scratch, Transport};
 use crate::linalg::scale;
 use crate::measure::{MAX_COUNT, Masses, check_weights};
 use crate::real::Real;
@@ -78,10 +78,10 @@ fn carve<'w>(
     arena: &mut Arena<'w>,
     capacity: &Capacity,
     simd: Simd,
-) -> (Transport<'w>, Ascent<'w>, Growing<'w>) {
+) -> (Transport<'w>, NodeSolver<'w>, Growing<'w>) {
     (
         Transport::carve(arena, capacity, simd),
-        Ascent::carve(arena, capacity),
+        NodeSolver::carve(arena, capacity),
         Scratch::carve(arena, capacity),
     )
 }
@@ -156,7 +156,7 @@ pub(crate) fn grid_barycenter_in<T: Real>(
         check_weights(image, Name::Images).map_err(|error| error.in_measure(l))?;
     }
 
-    let (mut transport, mut ascent, mut scratch) = carve(arena, &capacity, settings.simd());
+    let (mut transport, mut solver, mut scratch) = carve(arena, &capacity, settings.simd());
     for (c, spacing) in spacing.into_iter().enumerate() {
         let count = grid.shape.get(c).copied().unwrap_or(1);
         for nodes in [&mut transport.rows, &mut transport.columns] {
@@ -173,9 +173,9 @@ pub(crate) fn grid_barycenter_in<T: Real>(
     }
     transport.prepare();
 
-    ascent.allowance = settings.max_iterations;
+    solver.allowance = settings.max_iterations;
     let scratch = &mut Scratch::new(&mut scratch, &transport);
-    let (state, bounds) = descend(&mut transport, &mut ascent, scratch, settings, side);
+    let (state, bounds) = descend(&mut transport, &mut solver, scratch, settings, side);
     weights
         .zeroed()
         .iter_mut()
@@ -190,7 +190,7 @@ pub(crate) fn grid_barycenter_in<T: Real>(
         ..Report::exact(
             state,
             cost(bounds.objective),
-            settings.max_iterations - ascent.allowance,
+            settings.max_iterations - solver.allowance,
             transport.simd,
         )
     })
@@ -205,7 +205,7 @@ fn write_masses<T: Real>(weights: Option<&[T]>, masses: &mut [f64]) {
 /// Lowers η to the one of the settings, or until the bounds agree.
 fn descend<T: Real>(
     transport: &mut Transport<'_>,
-    ascent: &mut Ascent<'_>,
+    solver: &mut NodeSolver<'_>,
     scratch: &mut Scratch<'_>,
     settings: &Settings<T>,
     side: f64,
@@ -220,12 +220,12 @@ fn descend<T: Real>(
     };
     if let Some(eta) = given {
         transport.eta = eta.at_least(LEAST_ETA).at_most(1.0 / LEAST_ETA);
-        let state = ascent.descend(transport, scratch, first, settings.tolerance.widen());
+        let state = solver.descend(transport, scratch, first, settings.tolerance.widen());
         return (state, transport.bounds(scratch, [&[]; 2], 0.0));
     }
 
     transport.eta = first;
-    let mut state = ascent.descend(transport, scratch, first, LOOSE);
+    let mut state = solver.descend(transport, scratch, first, LOOSE);
     let asked = if settings.sets_tolerance() { settings.tolerance.widen() } else { LOOSE };
     // Each turn halves η, or the residual, to which there are ends.
     loop {
@@ -253,6 +253,6 @@ fn descend<T: Real>(
         } else {
             tolerance = if is_closed { asked } else { tolerance.at_most(0.5 * transport.residual) };
         }
-        state = ascent.solve(transport, scratch, tolerance);
+        state = solver.solve(transport, scratch, tolerance);
     }
 }

@@ -4,7 +4,6 @@
 //! lets one exponential serve many nodes. Its tuned numbers decide the times of the studies `million`
 //! and `images` in `benches/peers`.
 
-mod ascent;
 mod hill;
 pub(crate) mod mesh;
 mod multilevel;
@@ -13,10 +12,11 @@ mod preconditioner;
 mod rounded;
 mod scattered;
 mod separable;
+mod solver;
 mod transport;
 
-pub(crate) use ascent::Ascent;
 pub(crate) use nodes::{AXES, Nodes};
+pub(crate) use solver::NodeSolver;
 pub(crate) use transport::{Capacity, Scratch, Transport};
 
 use crate::float::Float;

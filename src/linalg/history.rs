@@ -42,14 +42,15 @@ impl<'w, T: Real> History<'w, T> {
         self.count = 0;
     }
 
-    fn slot(&self, age: usize) -> usize {
-        let slot = self.oldest + age;
+    /// Positions count from the oldest pair.
+    fn slot(&self, position: usize) -> usize {
+        let slot = self.oldest + position;
         if slot < self.capacity { slot } else { slot - self.capacity }
     }
 
     #[cfg_attr(not(vectors), inline(never))]
-    fn pair(&self, age: usize) -> (&[T], &[T]) {
-        let slot = self.slot(age);
+    fn pair(&self, position: usize) -> (&[T], &[T]) {
+        let slot = self.slot(position);
         (row(self.steps, self.length, slot), row(self.gradient_changes, self.length, slot))
     }
 
@@ -87,14 +88,14 @@ impl<'w, T: Real> History<'w, T> {
     pub fn apply(&self, simd: Simd, vector: &mut [T], initial: &mut dyn FnMut(&mut [T])) {
         let mut weights = [T::ZERO; MAX_HISTORY];
         let weights = head_mut(&mut weights, self.count);
-        for (age, weight) in weights.iter_mut().enumerate().rev() {
-            let (step, gradient_change) = self.pair(age);
+        for (position, weight) in weights.iter_mut().enumerate().rev() {
+            let (step, gradient_change) = self.pair(position);
             *weight = simd.dot(step, vector);
             simd.add_scaled(vector, -*weight, gradient_change);
         }
         initial(vector);
-        for (age, &weight) in weights.iter().enumerate() {
-            let (step, gradient_change) = self.pair(age);
+        for (position, &weight) in weights.iter().enumerate() {
+            let (step, gradient_change) = self.pair(position);
             simd.add_scaled(vector, weight - simd.dot(gradient_change, vector), step);
         }
     }

@@ -16,6 +16,8 @@ const CUT: [f64; 2] = [0.1, 0.5];
 const MAX_CUTS: u8 = 8;
 /// No step starts at a smaller share of its full length.
 const LEAST_TRUST: f64 = 0.05;
+/// Each step may be this many times as bold as the last, which undoes the mildest cut.
+const RECOVERY: f64 = 1.0 / CUT[1];
 /// H₀ is a good guess, so one pair may not stretch it further than this.
 const MOST_STRETCH: f64 = 3.0;
 
@@ -49,7 +51,7 @@ pub(crate) trait Hill<T> {
 
 /// What a method makes of a trial point.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Verdict {
+pub(crate) enum Review {
     /// It is the next iterate.
     Accept,
     /// The method has changed it, and wants another evaluation.
@@ -60,10 +62,10 @@ pub(crate) enum Verdict {
 
 #[derive(Clone, Copy)]
 enum Trial {
-    /// It is no move, so its verdict is known.
-    Start(Verdict),
-    /// A move that was cut back this many times.
-    Move(u8),
+    /// It is no move, so its review is known.
+    Start(Review),
+    /// A move, with how often it was cut back.
+    Move { cuts: u8, is_plain: bool },
 }
 
 pub(crate) struct Lbfgs<'w, T> {
@@ -78,7 +80,7 @@ pub(crate) struct Lbfgs<'w, T> {
 
 impl<'w, T: Real> Lbfgs<'w, T> {
     pub fn new(history: History<'w, T>) -> Self {
-        let trial = Trial::Start(Verdict::Accept);
+        let trial = Trial::Start(Review::Accept);
         Self { history, trial, slope: T::ZERO, trust: T::ONE, stretch: T::ONE }
     }
 
@@ -87,14 +89,14 @@ impl<'w, T: Real> Lbfgs<'w, T> {
         if !remember {
             self.history.clear();
         }
-        (self.trial, self.trust) = (Trial::Start(Verdict::Accept), T::ONE);
+        (self.trial, self.trust) = (Trial::Start(Review::Accept), T::ONE);
     }
 
     /// Judges the trial point, which was evaluated last.
-    pub fn assess(&mut self, hill: &mut impl Hill<T>) -> Verdict {
-        let cuts = match self.trial {
-            Trial::Start(verdict) => return verdict,
-            Trial::Move(cuts) => cuts,
+    pub fn assess(&mut self, hill: &mut impl Hill<T>) -> Review {
+        let (cuts, is_plain) = match self.trial {
+            Trial::Start(review) => return review,
+            Trial::Move { cuts, is_plain } => (cuts, is_plain),
         };
         // Near the top the gain is lost in the value's rounding. The slopes still show it.
         let gain = hill.gain().unwrap_or_else(|| T::of(0.5) * (self.slope + hill.slope()));
@@ -103,22 +105,21 @@ impl<'w, T: Real> Lbfgs<'w, T> {
             hill.write_move(step);
             hill.add_gradient(-T::ONE, gradient_change);
             self.history.commit(hill.simd());
-            return Verdict::Accept;
+            return Review::Accept;
         }
         if cuts == MAX_CUTS {
-            let was_plain = self.history.is_empty();
-            self.trial = Trial::Start(if was_plain { Verdict::Stuck } else { Verdict::Accept });
+            self.trial = Trial::Start(if is_plain { Review::Stuck } else { Review::Accept });
             self.history.clear();
             hill.retreat();
-            return Verdict::Retry;
+            return Review::Retry;
         }
         let vertex = T::of(0.5) * self.slope / (self.slope - gain);
         let fraction = vertex.at_least(T::of(CUT[0])).at_most(T::of(CUT[1]));
         hill.shorten(fraction);
         self.slope *= fraction;
         self.trust *= fraction;
-        self.trial = Trial::Move(cuts + 1);
-        Verdict::Retry
+        self.trial = Trial::Move { cuts: cuts + 1, is_plain };
+        Review::Retry
     }
 
     /// Moves the trial point from the accepted one, which was evaluated last.
@@ -134,7 +135,7 @@ impl<'w, T: Real> Lbfgs<'w, T> {
             hill.plain_step();
             (self.slope, self.trust) = (hill.slope(), T::ONE);
         }
-        self.trial = Trial::Move(0);
+        self.trial = Trial::Move { cuts: 0, is_plain: !ascends };
         let (_, gradient_change) = self.history.next_pair();
         gradient_change.fill(T::ZERO);
         hill.add_gradient(T::ONE, gradient_change);
@@ -147,9 +148,95 @@ impl<'w, T: Real> Lbfgs<'w, T> {
                 self.history.stretch(simd, direction, &mut |v| hill.precondition(v, T::ONE));
             self.stretch = stretch.at_least(T::of(H::LEAST_STRETCH)).at_most(T::of(MOST_STRETCH));
         }
-        self.trust = (self.trust + self.trust).at_least(T::of(LEAST_TRUST)).at_most(T::ONE);
+        self.trust = (T::of(RECOVERY) * self.trust).at_least(T::of(LEAST_TRUST)).at_most(T::ONE);
         direction.fill(T::ZERO);
         hill.add_gradient(self.trust, direction);
         self.history.apply(simd, direction, &mut |v| hill.precondition(v, self.stretch));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `−x² / 2`, with a factor on each step that is not plain.
+    struct Parabola {
+        accepted: f64,
+        trial: f64,
+        factor: f64,
+    }
+
+    impl Hill<f64> for Parabola {
+        const LEAST_STRETCH: f64 = 0.5;
+
+        fn simd(&self) -> Simd {
+            Simd::best()
+        }
+
+        fn gain(&self) -> Option<f64> {
+            Some(0.5 * (self.accepted * self.accepted - self.trial * self.trial))
+        }
+
+        fn slope(&self) -> f64 {
+            -self.accepted * (self.trial - self.accepted)
+        }
+
+        fn write_move(&self, vector: &mut [f64]) {
+            vector.fill(self.trial - self.accepted);
+        }
+
+        fn add_gradient(&self, factor: f64, vector: &mut [f64]) {
+            vector.iter_mut().for_each(|entry| *entry -= factor * self.trial);
+        }
+
+        fn fit(&mut self) -> bool {
+            true
+        }
+
+        fn precondition(&mut self, vector: &mut [f64], stretch: f64) {
+            vector[0] *= stretch;
+        }
+
+        fn step(&mut self, direct: impl FnOnce(&mut Self, &mut [f64])) {
+            let mut direction = [0.0];
+            direct(self, &mut direction);
+            self.trial += self.factor * direction[0];
+        }
+
+        fn plain_step(&mut self) {
+            self.trial *= 0.5;
+        }
+
+        fn shorten(&mut self, fraction: f64) {
+            self.trial = self.accepted + fraction * (self.trial - self.accepted);
+        }
+
+        fn retreat(&mut self) {
+            self.trial = self.accepted;
+        }
+    }
+
+    /// The point after each of three iterations from 8.
+    fn climb(capacity: usize, factor: f64) -> [f64; 3] {
+        let [mut steps, mut changes] = [[0.0; 2]; 2];
+        let history = History::new(&mut steps[..capacity], &mut changes[..capacity], capacity, 1);
+        let (mut lbfgs, mut hill) =
+            (Lbfgs::new(history), Parabola { accepted: 8.0, trial: 8.0, factor });
+        [(); 3].map(|()| {
+            lbfgs.propose(&mut hill);
+            let mut reviews = core::iter::repeat_with(|| lbfgs.assess(&mut hill));
+            assert_eq!(reviews.find(|&review| review != Review::Retry), Some(Review::Accept));
+            hill.accepted = hill.trial;
+            hill.trial
+        })
+    }
+
+    #[test]
+    fn one_pair_gives_a_parabolas_top_and_a_wild_step_gives_way_to_a_plain_one() {
+        assert_eq!(climb(0, 1.0), [4.0, 2.0, 1.0]);
+        for capacity in [1, 2] {
+            assert_eq!(climb(capacity, 1.0)[..2], [4.0, 0.0]);
+            assert_eq!(climb(capacity, 1e30), [4.0, 4.0, 2.0]);
+        }
     }
 }

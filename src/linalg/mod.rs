@@ -15,7 +15,7 @@ pub(crate) use basis::Bases;
 pub(crate) use eigenvalues::sum_of_largest;
 pub(crate) use history::{History, MAX_HISTORY};
 pub(crate) use jacobi::orthogonalize_rows;
-pub(crate) use lbfgs::{Hill, Lbfgs, Verdict};
+pub(crate) use lbfgs::{Hill, Lbfgs, Review};
 pub(crate) use matrix::{invert, mirror, multiply};
 #[cfg(feature = "ffi")]
 pub(crate) use rank::check_rank;

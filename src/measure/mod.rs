@@ -3,7 +3,7 @@
 mod sample;
 mod view;
 
-pub(crate) use sample::Quantiles;
+pub(crate) use sample::{Quantiles, dwarfs};
 pub use view::Measure;
 pub(crate) use view::PointView;
 #[cfg(feature = "ffi")]

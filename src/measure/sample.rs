@@ -33,10 +33,14 @@ impl<'a, T: Real> Quantiles<'a, T> {
     }
 }
 
+/// Whether a sample of this size is worth making of so many points: it at least halves the work.
+pub(crate) fn dwarfs(count: usize, size: usize) -> bool {
+    count / 2 > size
+}
+
 impl<T: Real> Measure<'_, T> {
-    /// Whether a sample of this size is worth making.
     pub(crate) fn dwarfs(&self, size: usize) -> bool {
-        self.count() / 2 > size
+        dwarfs(self.count(), size)
     }
 
     /// Fills `points` with an equally weighted sample.

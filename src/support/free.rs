@@ -137,7 +137,7 @@ impl<'w, T: Real> FreeSupport<'w, T> {
     fn solve_anew(walk: &mut Walk<'_, T>) {
         match walk.context().settings.finds_eta() {
             true => walk.solve_anew(),
-            false => walk.resume(None),
+            false => walk.solve_moved(None),
         }
     }
 
@@ -197,12 +197,12 @@ impl<'w, T: Real> FreeSupport<'w, T> {
                     return Self::solve_anew(walk);
                 }
             }
-            return walk.resume(None);
+            return walk.solve_moved(None);
         }
         self.stage = Stage::Done(self.idle != 0);
         if !is_best {
             copy(self.points, self.best_points);
-            walk.resume(Some(&self.best));
+            walk.solve_moved(Some(&self.best));
         }
     }
 }

@@ -262,6 +262,23 @@ fn an_update_is_warm_at_any_size() {
 }
 
 #[test]
+fn an_update_to_another_problem_takes_the_whole_route_and_its_restarts() {
+    let (mut settings, first) = (Settings::default(), awkward(3, 750, 3));
+    (settings.tolerance, settings.restarts) = (0.01, 1);
+    let other = awkward(2, 750, 3)
+        .map(|cloud| Cloud { points: cloud.points.iter().map(|x| 4.0 * x).collect(), ..cloud });
+    let cold = between::<f64, _>(&other, 1, &settings, |solver| solver.solve().report());
+    let xs = [&first, &other].map(|pair| pair[0].measure());
+    let problem = |at: usize, y| Problem::between(&xs[at], y).with_k(1);
+    let (before, after) = (problem(0, first[1].measure()), problem(1, other[1].measure()));
+    let mut workspace = vec![0; Solver::workspace_size(&before, &settings).unwrap().preferred];
+    let mut solver = Solver::new(before, &settings, &mut workspace).unwrap();
+    assert_eq!(solver.solve().report().nodes, 0);
+    solver.update(after).unwrap();
+    assert_eq!(solver.solve().report(), cold);
+}
+
+#[test]
 fn points_that_all_coincide_have_no_distance() {
     for (shift, k) in [(0.0, 1), (0.0, 2), (3.0, 1)] {
         let pair = [1.0, 1.0 + shift].map(|x| Cloud::uniform([x, 2.0].repeat(800), 2));

@@ -14,6 +14,10 @@ const BLUR_SHARE: f64 = 0.85;
 /// Equal measures have no objective, and single points no spread, so the scale is at least this share
 /// of the larger of the two.
 const LEAST_SCALE: f64 = 0.01;
+/// What a stage multiplies η by. They are powers of two, so that a solve that is resumed from its
+/// potentials can find its η again. After a longer fall, they would be a poor start.
+const FALL: f64 = 0.5;
+const LONG_FALL: f64 = 0.25;
 /// From a blur of this many targets, half the η would not be enough.
 const FAR: f64 = 2.4;
 /// A fall that goes no further than it must aims the blur at this share of the target. It multiplies η
@@ -66,13 +70,13 @@ impl<T: Real> Gap<T> {
 
     /// What to multiply η by, if it is to fall. The blur is about proportional to it.
     pub fn fall(&self) -> T {
-        if self.blur > T::of(FAR) * self.target { T::of(0.25) } else { T::of(0.5) }
+        if self.blur > T::of(FAR) * self.target { T::of(LONG_FALL) } else { T::of(FALL) }
     }
 
     /// The same, but no further than it takes for the blur to fit.
     pub fn least_fall(&self) -> T {
         (T::of(AIMED_BLUR) * self.target / self.blur)
-            .at_least(T::of(0.25))
+            .at_least(T::of(LONG_FALL))
             .at_most(T::of(LEAST_FALL))
     }
 

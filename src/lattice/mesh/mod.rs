@@ -34,7 +34,7 @@ pub(crate) use binning::Binned;
 pub(crate) use readout::Readout;
 
 use super::separable::transform;
-use super::{AXES, Ascent, Capacity, Join, Nodes, Scratch, Transport};
+use super::{AXES, Capacity, Join, NodeSolver, Nodes, Scratch, Transport};
 use crate::kernel::gap::LOOSE;
 use crate::kernel::{Bounds, Point, Source};
 use crate::linalg::scale;
@@ -47,7 +47,7 @@ use cells::Spread;
 /// A solve on the nodes takes tens. One that takes this many has met an η that it cannot resolve.
 const MAX_ITERATIONS: usize = 1000;
 /// From this residual on, half the mass is misplaced, and the last potentials are worse than none.
-const MISLEADING: f64 = 1.0;
+const HALF_MISPLACED: f64 = 1.0;
 
 /// What a solve on the mesh is to do. Costs are in scaled units.
 pub(crate) struct Request {
@@ -76,7 +76,7 @@ struct Last<'w> {
 
 pub(crate) struct Mesh<'w> {
     binned: Binned<'w>,
-    ascent: Ascent<'w>,
+    solver: NodeSolver<'w>,
     scratch: Growing<'w>,
     last: Last<'w>,
 }
@@ -92,7 +92,7 @@ impl<'w> Mesh<'w> {
         let rows = Nodes::carve(arena, capacity.longest, false);
         Self {
             binned: Binned::carve(arena, capacity, (k, points), simd),
-            ascent: Ascent::carve(arena, capacity),
+            solver: NodeSolver::carve(arena, capacity),
             scratch: Scratch::carve(arena, capacity),
             last: Last { spreads: Default::default(), eta: 1.0, rows, values },
         }
@@ -111,7 +111,7 @@ impl<'w> Mesh<'w> {
 
     /// Returns whether the lattices were as fine as η asks, and the tolerance was reached.
     pub fn solve(&mut self, source: &mut dyn Source, request: &Request) -> bool {
-        let Self { binned, ascent, last, .. } = self;
+        let Self { binned, solver, last, .. } = self;
         binned.load(source);
         let spreads = if request.is_fresh { binned.spreads(source) } else { last.spreads };
         let widening = binned.bin(source, &spreads, libm::sqrt(request.eta), request.reach);
@@ -124,13 +124,13 @@ impl<'w> Mesh<'w> {
             last.write_start(transport, &mut self.scratch);
         }
         let scratch = &mut Scratch::new(&mut self.scratch, transport);
-        (transport.eta, ascent.allowance) = (eta, MAX_ITERATIONS);
+        (transport.eta, solver.allowance) = (eta, MAX_ITERATIONS);
         if is_warm {
             transport.evaluate(scratch);
         }
-        let state = match is_warm && transport.residual < MISLEADING {
-            true => ascent.solve(transport, scratch, tolerance),
-            false => ascent.descend(transport, scratch, request.first_eta, tolerance),
+        let state = match is_warm && transport.residual < HALF_MISPLACED {
+            true => solver.solve(transport, scratch, tolerance),
+            false => solver.descend(transport, scratch, request.first_eta, tolerance),
         };
         if !request.is_aside {
             last.keep(transport, spreads);

@@ -6,7 +6,8 @@ use crate::rows::rows;
 use crate::simd::padded;
 use crate::workspace::Arena;
 
-/// The roundings of its magnitude that a value is taken to carry.
+/// The roundings of its magnitude that a value is taken to carry: a few from each of the scores, the
+/// exponentials and the sums.
 pub(crate) const VALUE_NOISE: f64 = 16.0;
 
 /// How far a point is from a maximum. See [`crate::solver::Report`].

@@ -10,7 +10,7 @@ use crate::simd::Simd;
 use crate::workspace::Arena;
 
 /// V U is a difference of terms as large as the support's spread. Below this many roundings of that,
-/// the direction of what is left is noise, and must not count.
+/// the direction of what is left is noise, and must not count. In `f32` that is under 1% of it.
 const VANISHING: f64 = 65536.0;
 
 pub(crate) struct Dual<'w, T> {
@@ -57,6 +57,9 @@ impl<'w, T: Real> Dual<'w, T> {
     }
 
     /// `Σ q ‖b‖²` at the last evaluation: the size of the terms that costs are differences of.
+    ///
+    /// It is zero without potentials. What is guessed from it is then rightly zero too: that evaluator
+    /// has its own precision, and its potentials answer each turn of U.
     pub fn support_spread(&self) -> T {
         self.geometry.simd.dot(self.last.weights, self.geometry.norms)
     }

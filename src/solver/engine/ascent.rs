@@ -1,7 +1,7 @@
 //! The innermost loop: has the optimizer reached the tolerances of this stage?
 
 use super::stage::{Basis, Stage, Stop};
-use crate::linalg::{Stall, Verdict};
+use crate::linalg::{Review, Stall};
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::solver::Settings;
@@ -70,10 +70,10 @@ impl<'w, T: Real> Ascent<'w, T> {
                 Some(Stop::Settled)
             }
             Resolution::Resolved => match self.optimizer.assess(context, problem, tolerance) {
-                Verdict::Retry => return None,
-                Verdict::Accept => None,
-                Verdict::Stuck if kinks.is_some() => Some(Stop::Settled),
-                Verdict::Stuck => Some(Stop::Stalled),
+                Review::Retry => return None,
+                Review::Accept => None,
+                Review::Stuck if kinks.is_some() => Some(Stop::Settled),
+                Review::Stuck => Some(Stop::Stalled),
             },
         };
         context.accept();

@@ -41,7 +41,8 @@ impl<'w, T: Real> Restarts<'w, T> {
     }
 
     /// Takes stock of a descent that has ended, and that `outset` would resume. If another is to follow,
-    /// moves the accepted point to its start, and returns its outset.
+    /// moves the accepted point to its start, and returns its outset. That is a restart or, after the
+    /// last, a short descent that takes the evaluator back to an earlier one that was better.
     pub fn follow(
         &mut self,
         outcome: &Outcome<T>,

@@ -83,13 +83,20 @@ impl<T: Real> Tolerances<T> {
             && (gradient <= self.gradient || residuals.gradient <= negligible)
     }
 
-    /// Lowers relative tolerances to these, as these stand at a point with such `residuals`.
-    pub fn tighten(&self, [marginal, gradient]: [T; 2], residuals: &Residuals<T>) -> [T; 2] {
-        let per_unit = match self.stopping {
+    /// Relative tolerances that meet these and `other` too, near a point with such `residuals`.
+    pub fn tightened_to(&self, other: &Self, residuals: &Residuals<T>) -> Self {
+        let per_unit = match other.stopping {
             Stopping::Relative => T::ONE,
             Stopping::Absolute => residuals.gradient / (residuals.gradient_norm + T::TINY),
         };
-        [marginal.at_most(self.marginal), gradient.at_most(self.gradient * per_unit)]
+        let gradient = self.gradient.at_most(other.gradient * per_unit);
+        Self::relative([self.marginal.at_most(other.marginal), gradient])
+    }
+
+    /// Relative tolerances that are no tighter than these, nor than `slack` times the `residuals`.
+    pub fn loosened_to(&self, residuals: &Residuals<T>, slack: T) -> Self {
+        let marginal = self.marginal.at_least(slack * residuals.marginal);
+        Self::relative([marginal, self.gradient.at_least(slack * residuals.gradient)])
     }
 }
 

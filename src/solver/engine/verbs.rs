@@ -69,7 +69,7 @@ impl<'w, T: Real, H: BorrowMut<Route<'w, T>>> Engine<'w, T, H> {
     #[inline(never)]
     pub fn load(&mut self, problem: &Problem<'_, T>) -> Result {
         self.walk().load(problem)?;
-        self.route().into_iter().for_each(|route| route.set_out(problem));
+        self.route().into_iter().for_each(|route| route.choose_leg(problem));
         Ok(())
     }
 
@@ -79,14 +79,16 @@ impl<'w, T: Real, H: BorrowMut<Route<'w, T>>> Engine<'w, T, H> {
     pub fn admit(&mut self, problem: &Problem<'_, T>, measures: &dyn MeasureList<T>) -> Result {
         problem.sizes_with(measures)?.check_replaces(self.sizes())?;
         problem.check_values(measures)?;
-        self.walk().admit(problem)
+        self.walk().take_fixed_subspace(problem)
     }
 
     /// Loads a problem, to be solved from where the last one got to.
     #[inline(never)]
     pub fn reload(&mut self, problem: &Problem<'_, T>) {
-        self.walk().reload(problem);
-        self.route().into_iter().for_each(|route| route.set_out(problem));
+        match self.route() {
+            Some(route) => route.reload(problem),
+            None => self.walk().reload(problem),
+        }
     }
 
     /// Starts again from the caller's subspace, potentials, both or neither.

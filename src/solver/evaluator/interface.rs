@@ -12,9 +12,17 @@ pub(crate) trait Evaluator<T> {
     fn manner(&self) -> Manner<T>;
 
     /// The data has changed. If it `is_near` the last, what was learnt of that may be kept.
+    ///
+    /// Between resets, an evaluator that solves for the potentials may start from any that it has
+    /// found, even in a descent that is cold.
     fn reset(&mut self, geometry: &Geometry<'_, T>, is_near: bool);
 
-    /// Writes the dual's last evaluation. It counts as one pass.
+    /// Writes the dual's [`Evaluation`], which counts as one pass:
+    ///
+    /// - always the value, its magnitude, the marginal residual and the residuals' noise;
+    /// - the columns and the weights, if the point has potentials;
+    /// - zeros as the gradient or, if that is asked for, `V U`. [`Dual::digest_product`] then makes the
+    ///   gradient, its residual and the moment of that.
     fn evaluate(
         &mut self,
         dual: &mut Dual<'_, T>,
@@ -23,7 +31,8 @@ pub(crate) trait Evaluator<T> {
         request: &Request<T>,
     ) -> Resolution<T>;
 
-    /// The same for a caller who reads a result early. It leaves no trace in later evaluations.
+    /// The same for a caller who reads a result early. It leaves no trace in later evaluations. It may
+    /// leave the gradient's residual at that of the last one, if a gradient would cost much more.
     fn evaluate_aside(
         &mut self,
         dual: &mut Dual<'_, T>,
@@ -99,7 +108,7 @@ pub(crate) struct Manner<T> {
     pub pays_for_eta: bool,
     /// It ranks candidates for U badly at an accuracy that is looser than this.
     pub ranking_accuracy: Option<T>,
-    /// It ranks them badly at an η that is more than the accuracy over this.
+    /// In finding the η to rank them at, the blur is taken to be at least this many times η.
     pub ranking_blur: T,
 }
 

@@ -1,6 +1,6 @@
 //! The ways to evaluate the dual. Nothing above this module knows which one it is using.
 //!
-//! A new one is a file here that implements [`Evaluator`], and a leg of the engine's route.
+//! A new one is a file here that implements [`Evaluator`]. `engine/route/` says how it is given a leg.
 
 mod interface;
 mod mesh;

@@ -15,7 +15,7 @@ use super::context::Context;
 use super::dual::Iterates;
 use super::{Method, Settings};
 use crate::kernel::Compute;
-use crate::linalg::Verdict;
+use crate::linalg::Review;
 use crate::problem::{Problem, Sizes, Space};
 use crate::real::Real;
 use crate::workspace::Arena;
@@ -68,13 +68,13 @@ impl<'w, T: Real> Optimizer<'w, T> {
         context: &mut Context<'_, T>,
         problem: &Problem<'_, T>,
         tolerance: T,
-    ) -> Verdict {
+    ) -> Review {
         let iterates = &mut context.iterates;
         match self {
             Self::Auto(auto) => auto.assess(iterates),
             Self::Rbcd(rbcd) if iterates.moves_basis => rbcd.assess(context, problem),
             Self::Rga(rga) if iterates.moves_basis => rga.assess(iterates, tolerance),
-            _ => Verdict::Accept,
+            _ => Review::Accept,
         }
     }
 

@@ -3,7 +3,7 @@
 use super::ibp;
 use super::step_size::StepSize;
 use crate::kernel::Geometry;
-use crate::linalg::{Verdict, scale};
+use crate::linalg::{Review, scale};
 use crate::problem::Problem;
 use crate::real::Real;
 use crate::rows::{copy, rows};
@@ -19,7 +19,7 @@ pub(crate) struct Rbcd<'w, T> {
 
 impl<T: Real> Rbcd<'_, T> {
     /// After the row update, finds the gradient of the plans as the column update will leave them.
-    pub fn assess(&mut self, context: &mut Context<'_, T>, problem: &Problem<'_, T>) -> Verdict {
+    pub fn assess(&mut self, context: &mut Context<'_, T>, problem: &Problem<'_, T>) -> Review {
         let dual = &context.iterates.dual;
         geometric_mean(&dual.geometry, dual.last.columns, self.consensus);
         context.rescale_gradient(problem, self.consensus);

@@ -3,7 +3,7 @@
 use super::ibp;
 use super::step_size::StepSize;
 use crate::kernel::Compute;
-use crate::linalg::Verdict;
+use crate::linalg::Review;
 use crate::real::Real;
 use crate::solver::dual::Iterates;
 
@@ -36,7 +36,7 @@ impl<T: Real> Rga<T> {
     }
 
     /// One sweep of the inner solve or, once that has ended, the verdict on the step in U.
-    pub fn assess(&mut self, iterates: &mut Iterates<'_, T>, tolerance: T) -> Verdict {
+    pub fn assess(&mut self, iterates: &mut Iterates<'_, T>, tolerance: T) -> Review {
         let Some(inner) = &mut self.inner else {
             self.inner = Self::START;
             return self.step.judge(iterates);
@@ -51,7 +51,7 @@ impl<T: Real> Rga<T> {
         } else {
             self.inner = None;
         }
-        Verdict::Retry
+        Review::Retry
     }
 
     /// The ascent step. The next inner solve starts from this one's potentials.

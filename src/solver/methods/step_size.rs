@@ -1,6 +1,6 @@
 //! The step along the gradient in U, for RBCD and RGA-IBP: the caller's, or a safeguarded one.
 
-use crate::linalg::Verdict;
+use crate::linalg::Review;
 use crate::real::Real;
 use crate::solver::dual::Iterates;
 
@@ -27,21 +27,21 @@ impl<T: Real> StepSize<T> {
     }
 
     /// Accepts the trial point, unless a step of our own lowered the dual.
-    pub fn judge(&mut self, iterates: &mut Iterates<'_, T>) -> Verdict {
+    pub fn judge(&mut self, iterates: &mut Iterates<'_, T>) -> Review {
         if self.given.is_some() || iterates.fresh {
-            return Verdict::Accept;
+            return Review::Accept;
         }
         let last = &iterates.dual.last;
         if last.value < iterates.value - last.value_noise() && self.halvings < MAX_HALVINGS {
             self.halvings += 1;
             self.adjust(T::of(0.5));
             iterates.shorten_turn(T::of(0.5));
-            return Verdict::Retry;
+            return Review::Retry;
         }
         // A gradient that points back shows an overshoot, even one too small for the value to show.
         self.adjust(if iterates.turn_slope() < T::ZERO { T::of(SHORTER) } else { T::of(LONGER) });
         self.halvings = 0;
-        Verdict::Accept
+        Review::Accept
     }
 
     fn adjust(&mut self, factor: T) {

@@ -11,13 +11,14 @@ use crate::solver::engine::stage::{Basis, Stage, Stop, Tolerances};
 use crate::solver::evaluator::Manner;
 use crate::state::State;
 
-/// On the way to a known η, each stage divides by this.
+/// On the way to a known η, each stage divides by this. No solve resumes by probes from these, so it
+/// need be no power of two.
 const STRIDE: f64 = 3.0;
 /// A stage within this factor of that η is the last, whatever the divisions have rounded.
 const NEARLY_LAST: f64 = 1.01;
 /// From this relative blur down, the dual has the maxima of the exact problem, and U may turn.
 const COARSE: f64 = 0.25;
-/// Probes try every η that a solve can have ended at, which are all a power of two apart.
+/// Probes try every η that a solve on pairs can have ended at, which are all a power of two apart.
 const PROBE_FALL: f64 = 0.5;
 /// A warm start is let off with this many times the residuals that were enough the last time.
 const WARM_SLACK: f64 = 1.1;
@@ -39,7 +40,8 @@ pub(in crate::solver::engine) enum Goal<T> {
 #[derive(Clone, Copy, Debug)]
 pub(in crate::solver::engine) enum Warmth<T> {
     Cold,
-    /// A caller's potentials, for an η that is not known.
+    /// A caller's potentials, for an η that is not known. To an accuracy, that is found by probes:
+    /// stages that make no iteration, and only read the blur.
     Potentials,
     /// The potentials and the η of an earlier descent.
     Warm(Trail<T>),
@@ -123,7 +125,17 @@ impl<T: Real> Goal<T> {
         (stop.is_success() && eta > last).then(|| self.stage_at(next, facts))
     }
 
-    /// Stop, or which η and tolerances next?
+    /// Stop, or which η and tolerances next? The first row that applies decides.
+    ///
+    /// | If | Then |
+    /// | --- | --- |
+    /// | the goal is an η, or the evaluator could not resolve this one | end |
+    /// | the bounds, U and the caller's tolerances are all good enough | the goal is met |
+    /// | the iterations have run out | end |
+    /// | the blur is too large | a stage at a smaller η |
+    /// | U was held, or the stage was only a probe | a full stage at this η |
+    /// | rounding is in the way | end |
+    /// | otherwise | go on, to smaller residuals |
     #[inline(never)]
     pub(super) fn after_bounds(
         &self,
@@ -131,46 +143,49 @@ impl<T: Real> Goal<T> {
         found: &Findings<T>,
         facts: &Facts<T>,
     ) -> Next<T> {
-        let Findings { stop, residuals, .. } = *found;
+        let (Findings { stop, residuals, .. }, is_held) = (*found, stage.basis == Basis::Held);
         let Some(gap) = self.gap(stage.eta, found, facts) else { return Next::End(stop.state()) };
         if stop == Stop::Unresolved {
-            return Next::End(if gap.is_closed() { State::Converged } else { stop.state() });
+            let is_enough = gap.is_closed() && !is_held;
+            return Next::End(if is_enough { State::Converged } else { stop.state() });
         }
-        let fall = self.fall(stage, stop, &gap, facts);
-        let wanted = gap.tolerances(fall.unwrap_or(T::ONE), residuals.marginal, facts.mean_cost);
 
-        let (is_sharp, required) = match *self {
+        let fall = self.fall(stage, stop, &gap, facts);
+        let for_gap = gap.tolerances(fall.unwrap_or(T::ONE), residuals.marginal, facts.mean_cost);
+        let for_gap = Tolerances::relative(for_gap);
+        let (is_sharp, callers) = match *self {
             Self::Accuracy { tolerances, .. } => (gap.is_closed(), tolerances),
             _ => (fall.is_none(), None),
         };
-        let is_tight = required.is_none_or(|required| required.are_met(&residuals, T::ZERO));
-        if is_sharp && is_tight && is_stationary(stage, found, wanted[1], facts) {
-            let enough = |wanted: T, residual| wanted.at_least(T::of(WARM_SLACK) * residual);
-            let (marginal, gradient) = (residuals.marginal, residuals.gradient);
-            let enough = [enough(wanted[0], marginal), enough(wanted[1], gradient)];
-            return Next::Met(Tolerances::relative(enough));
+        let negligible = facts.manner.kinks.map_or(residuals.noise, |kinks| kinks.gradient);
+        let is_flat = residuals.gradient <= for_gap.gradient.at_least(negligible);
+        let is_stationary = !is_held && (is_flat || stop == Stop::Settled);
+        if is_sharp && is_stationary && callers.is_none_or(|own| own.are_met(&residuals, T::ZERO)) {
+            return Next::Met(for_gap.loosened_to(&residuals, T::of(WARM_SLACK)));
         }
         if stop == Stop::OutOfIterations {
             return Next::End(stop.state());
         }
 
-        let released = if stage.basis == Basis::Held { Basis::Turning } else { stage.basis };
+        let released = if is_held { Basis::Turning } else { stage.basis };
         if let Some(fall) = fall {
             let eta = (fall * stage.eta).at_least(self.least_eta());
-            let may_turn =
-                fall * gap.blur <= T::of(COARSE) * found.scale || eta <= self.least_eta();
-            let basis = if may_turn { released } else { stage.basis };
-            let tolerances = stage.tolerances.map(|_| Tolerances::relative(wanted));
-            return Next::Stage(Stage { eta, basis, tolerances });
+            let is_coarse = fall * gap.blur <= T::of(COARSE) * found.scale;
+            let basis = if is_coarse || eta <= self.least_eta() { released } else { stage.basis };
+            // A probe is followed by another.
+            return Next::Stage(Stage {
+                eta,
+                basis,
+                tolerances: stage.tolerances.and(Some(for_gap)),
+            });
         }
-        let tight = required.map_or(wanted, |required| required.tighten(wanted, &residuals));
-        let tight = Tolerances::relative(tight);
-        if stage.basis == Basis::Held || stage.tolerances.is_none() {
-            Next::Stage(Stage { eta: stage.eta, basis: released, tolerances: Some(tight) })
+        let for_both = callers.map_or(for_gap, |own| for_gap.tightened_to(&own, &residuals));
+        if is_held || stage.tolerances.is_none() {
+            Next::Stage(Stage { eta: stage.eta, basis: released, tolerances: Some(for_both) })
         } else if stop == Stop::Stalled || gap.is_lost_in_noise() {
             Next::End(State::PrecisionLimit)
         } else {
-            Next::GoOn(tight)
+            Next::GoOn(for_both)
         }
     }
 
@@ -231,18 +246,6 @@ impl<T: Real> Goal<T> {
             Some(_) => gap.fall(),
         })
     }
-}
-
-/// Whether turning U has no more to give, at a gradient residual that is to be within `tolerance`.
-fn is_stationary<T: Real>(
-    stage: &Stage<T>,
-    Findings { stop, residuals, .. }: &Findings<T>,
-    tolerance: T,
-    facts: &Facts<T>,
-) -> bool {
-    let negligible = facts.manner.kinks.map_or(residuals.noise, |kinks| kinks.gradient);
-    stage.basis != Basis::Held
-        && (*stop == Stop::Settled || residuals.gradient <= tolerance.at_least(negligible))
 }
 
 #[cfg(test)]

@@ -1,4 +1,6 @@
 //! The loop over stages of falling η, each of which starts from the last. Its [`Goal`] decides them.
+//!
+//! It is η that descends. Within a stage, the dual's value ascends.
 
 mod goal;
 
@@ -21,7 +23,7 @@ const MISLEADING: f64 = 0.5;
 /// A cluster's centre starts at this share of the mean cost. Its loose accuracy is met at once, and
 /// moved at the usual η it would shrink to a point, which `benches/clustering.rs` shows.
 const CENTRE_ETA: f64 = 0.05;
-/// The roundings that the bounds are taken to carry.
+/// The roundings that the bounds are taken to carry: one from each term of a cost, and one from the sum.
 const BOUNDS_NOISE: f64 = 4.0;
 
 /// How a descent has ended.
@@ -53,6 +55,8 @@ enum Task<T> {
     Begin(Warmth<T>),
     Ascend(Stage<T>),
     Bound(Stage<T>, Stop),
+    /// Nothing: the goal is met. A warm start would begin with this stage.
+    Rest(Stage<T>),
 }
 
 pub(super) struct Descent<T> {
@@ -97,6 +101,7 @@ impl<T: Real> Descent<T> {
                     Event::Ended(Outcome { state, bounds, residuals })
                 })
             }
+            Task::Rest(_) => Event::Nothing,
         }
     }
 
@@ -109,11 +114,13 @@ impl<T: Real> Descent<T> {
     pub fn outset(&self, iterates: &Iterates<'_, T>) -> Outset<T> {
         let warmth = match self.task {
             Task::Begin(warmth) => warmth,
-            Task::Ascend(stage) | Task::Bound(stage, _) => Warmth::Warm(Trail {
-                tolerances: stage.tolerances,
-                above_goal: iterates.accepted.eta / self.goal.least_eta(),
-                mean_cost: iterates.dual.widths.mean_cost,
-            }),
+            Task::Ascend(stage) | Task::Bound(stage, _) | Task::Rest(stage) => {
+                Warmth::Warm(Trail {
+                    tolerances: stage.tolerances,
+                    above_goal: iterates.accepted.eta / self.goal.least_eta(),
+                    mean_cost: iterates.dual.widths.mean_cost,
+                })
+            }
         };
         Outset { warmth, allowance: self.allowance }
     }
@@ -221,7 +228,7 @@ impl<T: Real> Descent<T> {
                 (!self.iterate(&stage, ascent, context)).then_some(State::IterationLimit)
             }
             Next::Met(enough) => {
-                self.task = Task::Bound(Stage { tolerances: Some(enough), ..*stage }, stop);
+                self.task = Task::Rest(Stage { tolerances: Some(enough), ..*stage });
                 Some(State::Converged)
             }
             Next::End(state) => Some(state),
@@ -247,7 +254,8 @@ fn facts<T: Real>(context: &Context<'_, T>) -> Facts<T> {
     let dual = &context.iterates.dual;
     let (mean_cost, [measures, support]) = (dual.widths.mean_cost, dual.geometry.spreads);
     let share = if context.settings.finds_centre { T::of(CENTRE_ETA) } else { T::of(EASY_ETA) };
-    // Every η is the data's spread times a power of two, so a resumed solve finds the one it had.
+    // It is the data's spread times a power of two, and on the pairs so is every later η. So probes
+    // from there meet the η that a caller's potentials are for.
     let spread = if measures > T::TINY { measures } else { support + T::TINY };
     let wanted = share * mean_cost + T::TINY;
     Facts {

@@ -28,6 +28,7 @@ impl<'w, T: Real> Principal<'w, T> {
         }
     }
 
+    /// Once it has been lent, it holds whatever the search left there.
     pub fn basis(&self) -> &[T] {
         self.basis
     }

@@ -1,6 +1,7 @@
 //! The outermost loop: a large problem's legs, each of which starts where the last one ended.
 //!
-//! [`plan`] lists them. A new evaluator gets a row there, and its walk a place in [`Walks`].
+//! A new evaluator gets a name in [`plan::By`], and a row in the table of [`Plan::new`] that says when it
+//! is taken. The compiler then asks for its walk's place in [`Walks`].
 
 mod linked;
 mod plan;
@@ -18,7 +19,7 @@ use crate::real::Real;
 use crate::solver::Settings;
 use crate::state::State;
 use crate::workspace::Arena;
-use plan::{By, Leg, Role};
+use plan::{Leg, Role};
 use samples::{Samples, Views};
 use walks::Walks;
 
@@ -36,7 +37,7 @@ impl<'w, T: Real> Route<'w, T> {
         Self {
             sizes: *sizes,
             plan,
-            leg: Leg { by: By::Mesh, role: Role::Main },
+            leg: Leg { by: plan.opener(false), role: Role::Main },
             samples: Samples::carve(arena, sizes, &plan),
             walks: Walks::carve(arena, sizes, settings, &plan),
         }
@@ -81,16 +82,16 @@ impl<'w, T: Real> Route<'w, T> {
             walk.step(problem);
         }
         if walk.state() != State::Running
-            && let Some((next, is_warm)) = self.plan.after(self.leg, walk.state())
+            && let Some((next, takes)) = self.plan.after(self.leg, walk.state())
         {
-            self.walks.hand_over([self.leg.by, next.by], is_warm, problem);
+            self.walks.hand_over([self.leg.by, next.by], takes, problem);
             self.leg = next;
         }
         self.walk().state()
     }
 
     /// Chooses the first leg for the present walk, which has just been given a start.
-    pub(super) fn set_out(&mut self, problem: &Problem<'_, T>) {
+    pub(super) fn choose_leg(&mut self, problem: &Problem<'_, T>) {
         let (by, walk) = (self.leg.by, self.walks.get_mut(self.leg.by));
         let could_scout = self.plan.first(by, true).is_some_and(|leg| leg.role == Role::Scout);
         let seed = walk.context().settings.seed;
@@ -101,15 +102,26 @@ impl<'w, T: Real> Route<'w, T> {
         }
     }
 
-    /// Potentials are of use only at the η that they are for, and there the pairs need no other leg.
+    /// A warm solve stays with the evaluator that has its state. Any other takes the whole route.
+    pub(super) fn reload(&mut self, problem: &Problem<'_, T>) {
+        self.walk_mut().reload(problem);
+        if self.walk().is_from_scratch() {
+            // With no matrix, there is nothing to refuse.
+            _ = self.start_from(problem, None, None);
+        } else {
+            self.choose_leg(problem);
+        }
+    }
+
     pub(super) fn start_from(
         &mut self,
         problem: &Problem<'_, T>,
         subspace: Option<&[T]>,
         potentials: Option<&[T]>,
     ) -> Result {
+        // To an accuracy, even the pairs would gain less from them than from the legs before.
         let potentials = potentials.filter(|_| !self.walk().context().settings.finds_eta());
-        let by = if potentials.is_some() { By::Pairs } else { By::Mesh };
+        let by = self.plan.opener(potentials.is_some());
         let walk = self.walks.get_mut(by);
         if by != self.leg.by {
             walk.load(problem)?;
@@ -117,7 +129,7 @@ impl<'w, T: Real> Route<'w, T> {
         walk.start_from(problem, subspace, potentials)?;
         walk.weigh(problem);
         self.leg.by = by;
-        self.set_out(problem);
+        self.choose_leg(problem);
         Ok(())
     }
 

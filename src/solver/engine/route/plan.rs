@@ -4,6 +4,7 @@
 
 use super::linked::HAS_ROUTES;
 use crate::lattice::{AXES, Capacity};
+use crate::measure::dwarfs;
 use crate::problem::Sizes;
 use crate::real::Real;
 use crate::solver::{Method, Settings};
@@ -80,9 +81,9 @@ pub(super) enum By {
 pub(super) enum Role {
     /// It finds U and η on samples of the large clouds, if the solve starts cold.
     Scout,
-    /// It is always taken, on all the points.
+    /// It is on all the points, and is skipped only if its evaluator has failed as a scout.
     Main,
-    /// It is taken only if the leg before it meets its precision limit.
+    /// It is taken only if another evaluator meets its precision limit.
     Fallback,
 }
 
@@ -90,6 +91,14 @@ pub(super) enum Role {
 pub(super) struct Leg {
     pub by: By,
     pub role: Role,
+}
+
+/// What a leg takes from the one before.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Takes {
+    /// That one has failed, and only its basis is of use.
+    Basis,
+    Everything,
 }
 
 #[derive(Clone, Copy)]
@@ -114,7 +123,7 @@ impl Plan {
         let sample_size = sizes.dimension.saturating_mul(SAMPLE_PER_DIMENSION).max(LEAST_SAMPLE);
         let largest = sizes.counts.largest.max(capacity.list.map_or(sizes.support, |_| 0));
         // A relative η is that of the caller's own points.
-        let scouts = largest / 2 > sample_size
+        let scouts = dwarfs(largest, sample_size)
             && sizes.counts.measures <= MOST_SAMPLED
             && !settings.has_relative_eta();
 
@@ -131,8 +140,14 @@ impl Plan {
         self.legs.into_iter().flatten()
     }
 
-    pub(super) fn takes(&self, by: By) -> bool {
+    pub(super) fn uses(&self, by: By) -> bool {
         self.legs().any(|leg| leg.by == by)
+    }
+
+    /// The evaluator that a solve starts with. Potentials are of use only to the pairs, at the η that
+    /// they are for, and then there is no need of another.
+    pub(super) fn opener(&self, has_potentials: bool) -> By {
+        self.legs().next().filter(|_| !has_potentials).map_or(By::Pairs, |leg| leg.by)
     }
 
     /// Where a solve with this evaluator starts.
@@ -140,18 +155,18 @@ impl Plan {
         self.legs().find(|leg| leg.by == by && (may_scout || leg.role != Role::Scout))
     }
 
-    /// The leg after one that has ended in `state`, and whether it can start warm.
-    pub(super) fn after(&self, ended: Leg, state: State) -> Option<(Leg, bool)> {
+    /// The leg after one that has ended in `state`.
+    pub(super) fn after(&self, ended: Leg, state: State) -> Option<(Leg, Takes)> {
         let later = || self.legs().skip_while(|&leg| leg != ended).skip(1);
         let other = later().find(|leg| leg.by != ended.by && state == State::PrecisionLimit);
         let next = || later().find(|leg| leg.role == Role::Main);
-        other.map(|leg| (leg, false)).or_else(|| next().map(|leg| (leg, true)))
+        other.map(|leg| (leg, Takes::Basis)).or_else(|| next().map(|leg| (leg, Takes::Everything)))
     }
 
     /// The same with twice the nodes, if there are no pairs to fall back on.
     pub(super) fn finer(&self) -> Option<Self> {
         let capacity = Capacity { nodes: 2 * self.capacity.nodes, ..self.capacity };
-        let is_useful = !self.takes(By::Pairs) && capacity.nodes <= MOST_NODES;
+        let is_useful = !self.uses(By::Pairs) && capacity.nodes <= MOST_NODES;
         is_useful.then_some(Self { capacity, ..*self })
     }
 }

@@ -1,6 +1,6 @@
 //! A route's walks, one for each evaluator.
 
-use super::plan::{By, Plan};
+use super::plan::{By, Plan, Takes};
 use crate::parallel::Parallel;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
@@ -32,7 +32,7 @@ impl<'w, T: Real> Walks<'w, T> {
         let unset = Settings::default().tolerance;
         let tolerance = if settings.finds_eta() { unset } else { T::of(MESH_TOLERANCE) };
         let on_mesh = Settings { tolerance, stopping: Stopping::Relative, ..*settings };
-        let has_pairs = plan.takes(By::Pairs);
+        let has_pairs = plan.uses(By::Pairs);
         let mesh = OnMesh::carve(arena, sizes, &on_mesh, &plan.capacity, has_pairs);
         let for_pairs = || Walk::size_on_pairs(sizes, settings).map_or(usize::MAX, |n| n.preferred);
         Self {
@@ -47,7 +47,7 @@ impl<'w, T: Real> Walks<'w, T> {
     pub fn get(&self, by: By) -> &Walk<'w, T> {
         match (by, &self.pairs) {
             (By::Pairs, Some(pairs)) => pairs,
-            _ => &self.mesh,
+            (By::Mesh, _) | (By::Pairs, None) => &self.mesh,
         }
     }
 
@@ -56,12 +56,12 @@ impl<'w, T: Real> Walks<'w, T> {
         self.lay_out(by);
         match (by, &mut self.pairs) {
             (By::Pairs, Some(pairs)) => pairs,
-            _ => &mut self.mesh,
+            (By::Mesh, _) | (By::Pairs, None) => &mut self.mesh,
         }
     }
 
     /// Has the second walk go on, on all the points, from where the first has ended.
-    pub fn hand_over(&mut self, [from, to]: [By; 2], is_warm: bool, problem: &Problem<'_, T>) {
+    pub fn hand_over(&mut self, [from, to]: [By; 2], takes: Takes, problem: &Problem<'_, T>) {
         self.lay_out(to);
         if from == to {
             let walk = self.get_mut(to);
@@ -71,7 +71,7 @@ impl<'w, T: Real> Walks<'w, T> {
             self.all().get_disjoint_mut([from as usize, to as usize])
             && let Some(start) = from.hand_on(problem)
         {
-            to.take_over(problem, start, is_warm);
+            to.take_over(problem, start, takes == Takes::Everything);
         }
     }
 

@@ -205,6 +205,8 @@ impl<T: Real> Search<T> {
         self.patience = self.patience.saturating_add(reward);
         if is_best {
             self.leader = Some(Leader { rank, eta });
+            // A swap and not a copy, since the first candidate must leave the principal subspace as the
+            // accepted basis, for the second. That saves the memory of a basis.
             for (best, own) in kept.iter_mut().zip(iterates.accepted.basis_mut()) {
                 core::mem::swap(best, own);
             }

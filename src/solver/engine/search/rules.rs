@@ -43,7 +43,9 @@ pub(super) enum Origin {
 /// Of the candidate with this number, from 1.
 pub(super) fn origin(number: u8) -> Origin {
     match number {
+        // Differences of shape are the easiest to miss, so they get the first try and a second.
         1 | 5 => Origin::Gaussians(Contrast::Shapes, RATIO_STEPS),
+        // It must come second. See `Search::judge`.
         2 => Origin::Principal,
         3 => Origin::Gaussians(Contrast::Relative, RATIO_STEPS),
         FIRST_NEAR_BEST.. if number.is_multiple_of(2) => Origin::NearBest,

@@ -1,6 +1,6 @@
 //! Sizing a walk, and laying it out in a workspace.
 
-use super::{Phase, Plan, Walk};
+use super::{Intent, Phase, Walk};
 use crate::error::Result;
 use crate::problem::{Sizes, Space};
 use crate::real::Real;
@@ -27,9 +27,9 @@ impl<'w, T: Real, E> Walk<'w, T, E> {
         settings: &Settings<T>,
         evaluator: E,
     ) -> Self {
-        let plan = Plan { searches: false, wants_principal: false, warmth: Warmth::Cold };
+        let intent = Intent { searches: false, wants_principal: false, warmth: Warmth::Cold };
         Self {
-            phase: Phase::Opening(plan),
+            phase: Phase::Opening(intent),
             opening: Opening::carve(arena, sizes, settings),
             ascent: Ascent::carve(arena, sizes, settings),
             restarts: Restarts::carve(arena, sizes, settings),

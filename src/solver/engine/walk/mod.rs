@@ -25,7 +25,7 @@ use crate::state::State;
 const ROUGH_ACCURACY: f64 = 0.05;
 
 enum Phase<T> {
-    Opening(Plan<T>),
+    Opening(Intent<T>),
     Search(Search<T>),
     Descent(Descent<T>),
     /// With the way to take the last descent up again.
@@ -34,7 +34,7 @@ enum Phase<T> {
 
 /// What is to follow the opening.
 #[derive(Clone, Copy)]
-struct Plan<T> {
+struct Intent<T> {
     /// There is no basis to start from, so one must be searched for.
     searches: bool,
     /// A relative η is measured at the principal subspace, and not at the accepted basis.
@@ -70,10 +70,10 @@ impl<T: Real> Walk<'_, T> {
         }
         match &mut self.phase {
             // 1. Find the principal subspace, and the caller's η if there is one.
-            &mut Phase::Opening(plan) => {
+            &mut Phase::Opening(intent) => {
                 if let Break(eta) = opening.step(context, problem) {
                     self.given_eta = eta;
-                    self.set_out(plan);
+                    self.set_out(intent);
                 }
             }
             // 2. Unless there is a basis to start from, try candidates, each in a coarse descent.
@@ -105,16 +105,16 @@ impl<T: Real> Walk<'_, T> {
     }
 
     #[inline(never)]
-    fn set_out(&mut self, plan: Plan<T>) {
+    fn set_out(&mut self, intent: Intent<T>) {
         let Context { settings, iterates, .. } = &mut self.context;
-        if plan.searches && settings.max_iterations != 0 && !settings.finds_centre {
+        if intent.searches && settings.max_iterations != 0 && !settings.finds_centre {
             let measures = iterates.dual.geometry.sizes.counts.measures;
             return self.enter(Phase::Search(Search::new(measures, self.given_eta)));
         }
-        if plan.searches {
+        if intent.searches {
             iterates.set_basis(self.opening.principal.basis());
         }
-        self.descend(self.afresh(plan.warmth), None);
+        self.descend(self.afresh(intent.warmth), None);
     }
 
     /// With all the iterations that a start may make.

@@ -1,6 +1,6 @@
 //! Going on from a walk's end: to the next leg of a route, or with a support that has moved.
 
-use super::{Phase, Plan, Walk};
+use super::{Intent, Phase, Walk};
 use crate::problem::Problem;
 use crate::real::Real;
 use crate::rows::{copy, head_mut, rows, rows_mut};
@@ -23,7 +23,12 @@ pub(crate) struct Start<'a, T> {
 impl<'w, T: Real> Walk<'w, T> {
     /// Whether it has yet to set out, and has no earlier solve to go by.
     pub fn is_cold(&self) -> bool {
-        matches!(self.phase, Phase::Opening(Plan { warmth: Warmth::Cold, .. }))
+        matches!(self.phase, Phase::Opening(Intent { warmth: Warmth::Cold, .. }))
+    }
+
+    /// Whether it has yet to set out, and has not even a basis to go by.
+    pub fn is_from_scratch(&self) -> bool {
+        matches!(self.phase, Phase::Opening(Intent { searches: true, .. }))
     }
 
     /// The measures of the next steps stand for the loaded ones, or are those again.
@@ -65,7 +70,7 @@ impl<'w, T: Real> Walk<'w, T> {
     }
 
     /// Solves again for a support that has moved, from `point` or from the last one.
-    pub fn resume(&mut self, point: Option<&Point<'_, T>>) {
+    pub fn solve_moved(&mut self, point: Option<&Point<'_, T>>) {
         let Context { iterates, evaluator, .. } = &mut self.context;
         if let Some(point) = point {
             iterates.accepted.assign(point);

@@ -3,7 +3,7 @@
 //! Every problem and array here has been checked, but for a matrix's rank. If that is refused, nothing
 //! changes.
 
-use super::{Phase, Plan, Walk};
+use super::{Intent, Phase, Walk};
 use crate::error::{Name, Result};
 use crate::parallel::Parallel;
 use crate::problem::Problem;
@@ -20,13 +20,13 @@ impl<'w, T: Real> Walk<'w, T> {
     /// Loads a problem, to be solved from scratch.
     #[inline(never)]
     pub fn load(&mut self, problem: &Problem<'_, T>) -> Result {
-        self.admit(problem)?;
+        self.take_fixed_subspace(problem)?;
         self.context.iterates.dual.load(problem);
         self.start_from(problem, None, None)
     }
 
-    /// Takes a problem's fixed subspace. [`Self::reload`] must follow.
-    pub fn admit(&mut self, problem: &Problem<'_, T>) -> Result {
+    /// Makes a problem's fixed subspace the accepted basis. [`Self::reload`] must follow.
+    pub fn take_fixed_subspace(&mut self, problem: &Problem<'_, T>) -> Result {
         self.context.iterates.import_basis(problem.fixed_subspace, Name::FixedSubspace)
     }
 
@@ -35,9 +35,9 @@ impl<'w, T: Real> Walk<'w, T> {
     pub fn reload(&mut self, problem: &Problem<'_, T>) {
         let Context { iterates, settings, .. } = &mut self.context;
         let wants_principal = settings.has_relative_eta();
-        let going_on = |warmth| Plan { searches: false, wants_principal, warmth };
-        let mut plan = match &self.phase {
-            &Phase::Opening(plan) => plan,
+        let going_on = |warmth| Intent { searches: false, wants_principal, warmth };
+        let mut intent = match &self.phase {
+            &Phase::Opening(intent) => intent,
             Phase::Search(search) => {
                 search.take_best(self.opening.principal.basis(), iterates);
                 self.restarts.end(iterates);
@@ -49,13 +49,13 @@ impl<'w, T: Real> Walk<'w, T> {
             Phase::Done(_, outset) => going_on(outset.warmth),
         };
         let change = iterates.reload(problem);
-        if let Warmth::Warm(trail) = &mut plan.warmth {
+        if let Warmth::Warm(trail) = &mut intent.warmth {
             trail.mean_cost *= change * change;
         }
         if change != T::ONE {
             self.ascent.forget();
         }
-        self.open(plan, problem);
+        self.open(intent, problem);
     }
 
     /// Starts again from the caller's subspace, potentials, both or neither.
@@ -70,19 +70,19 @@ impl<'w, T: Real> Walk<'w, T> {
         iterates.import_basis(subspace, Name::Subspace)?;
         iterates.import_potentials(potentials.unwrap_or_default());
         self.restarts.begin(settings.restarts);
-        let plan = self.start_over(subspace.is_some(), potentials.is_some());
-        self.open(plan, problem);
+        let intent = self.start_over(subspace.is_some(), potentials.is_some());
+        self.open(intent, problem);
         Ok(())
     }
 
     /// Solves from scratch for a support that has little to do with the last.
     pub fn solve_anew(&mut self) {
-        let plan = self.start_over(false, false);
-        self.begin_opening(plan);
+        let intent = self.start_over(false, false);
+        self.begin_opening(intent);
     }
 
     /// Forgets all but these parts of the accepted point.
-    fn start_over(&mut self, has_basis: bool, has_potentials: bool) -> Plan<T> {
+    fn start_over(&mut self, has_basis: bool, has_potentials: bool) -> Intent<T> {
         let Context { iterates, settings, .. } = &mut self.context;
         if !has_potentials {
             iterates.accepted.potentials_mut().fill(T::ZERO);
@@ -92,7 +92,7 @@ impl<'w, T: Real> Walk<'w, T> {
         iterates.accepted.eta = (measures + support).at_least(T::TINY);
         self.opening.principal.forget();
         self.ascent.forget();
-        Plan {
+        Intent {
             searches: !has_basis && iterates.dual.seeks_basis(),
             // A caller who brings both resumes a solve, and should get that solve's η again.
             wants_principal: !has_basis || (has_potentials && settings.has_relative_eta()),
@@ -100,31 +100,34 @@ impl<'w, T: Real> Walk<'w, T> {
         }
     }
 
-    /// Begins a new solve, by `plan` unless the accepted basis is no start for this problem.
-    fn open(&mut self, plan: Plan<T>, problem: &Problem<'_, T>) {
+    /// Begins a new solve, by `intent` unless the accepted basis is no start for this problem.
+    fn open(&mut self, mut intent: Intent<T>, problem: &Problem<'_, T>) {
         self.rough_out(problem, false);
         self.context.log.clear();
-        let plan = if self.is_lost(&plan, problem) { self.start_over(false, false) } else { plan };
-        self.begin_opening(plan);
+        if self.is_lost(&intent, problem) {
+            self.restarts.begin(self.context.settings.restarts);
+            intent = self.start_over(false, false);
+        }
+        self.begin_opening(intent);
     }
 
-    fn begin_opening(&mut self, plan: Plan<T>) {
-        self.opening.begin(plan.wants_principal, &self.context);
+    fn begin_opening(&mut self, intent: Intent<T>) {
+        self.opening.begin(intent.wants_principal, &self.context);
         let Context { iterates, evaluator, .. } = &mut self.context;
-        if plan.searches {
+        if intent.searches {
             iterates.set_basis(self.opening.principal.basis());
         }
         iterates.dual.balance(iterates.accepted.potentials_mut());
-        evaluator.reset(&iterates.dual.geometry, matches!(plan.warmth, Warmth::Warm(_)));
-        self.enter(Phase::Opening(plan));
+        evaluator.reset(&iterates.dual.geometry, matches!(intent.warmth, Warmth::Warm(_)));
+        self.enter(Phase::Opening(intent));
     }
 
     /// If the accepted basis sees none of the data, the gradient vanishes there, although it is a
     /// minimum. If the data's size in it has halved or doubled, this is another problem.
-    fn is_lost(&mut self, plan: &Plan<T>, problem: &Problem<'_, T>) -> bool {
+    fn is_lost(&mut self, intent: &Intent<T>, problem: &Problem<'_, T>) -> bool {
         let Context { iterates: Iterates { dual, accepted, .. }, settings, .. } = &mut self.context;
         let follows_paper = !settings.finds_eta() && settings.method != Method::Auto;
-        if plan.searches || follows_paper || !dual.seeks_basis() {
+        if intent.searches || follows_paper || !dual.seeks_basis() {
             return false;
         }
         let [measures, support] = dual.geometry.spreads;
@@ -132,7 +135,7 @@ impl<'w, T: Real> Walk<'w, T> {
         let widths = dual.measure_widths(problem, accepted.basis(), &mut []);
         let has_changed = |mean_cost| settings.finds_eta() && widths.differs_from(mean_cost);
         widths.mean_cost < T::of(BLIND) * per_axis
-            || matches!(plan.warmth, Warmth::Warm(trail) if has_changed(trail.mean_cost))
+            || matches!(intent.warmth, Warmth::Warm(trail) if has_changed(trail.mean_cost))
     }
 
     pub fn set_parallel(&mut self, parallel: Option<&'w dyn Parallel>) {

@@ -3,7 +3,7 @@
 //! The numbers decide how many passes it takes, which `benches/passes.rs` counts.
 
 use super::ibp;
-use crate::linalg::{Hill, History, Lbfgs, Verdict, scale};
+use crate::linalg::{Hill, History, Lbfgs, Review, scale};
 use crate::problem::Sizes;
 use crate::real::Real;
 use crate::rows::{copy, rows, rows_mut};
@@ -43,7 +43,7 @@ impl<'w, T: Real> Auto<'w, T> {
         self.lbfgs.begin(remember);
     }
 
-    pub fn assess(&mut self, iterates: &mut Iterates<'_, T>) -> Verdict {
+    pub fn assess(&mut self, iterates: &mut Iterates<'_, T>) -> Review {
         self.lbfgs.assess(&mut Joint { iterates, preconditioner: &mut self.preconditioner })
     }
 

@@ -116,6 +116,7 @@ fn the_bounds_decide_what_follows_a_stage() {
         (ACCURACY, Turning, OutOfIterations, [2.0, 0.2], 0.001, End(IterationLimit)),
         (ACCURACY, Turning, Unresolved, [2.0, 0.2], 0.001, End(PrecisionLimit)),
         (ACCURACY, Turning, Unresolved, [0.5, 0.2], 0.1, End(Converged)),
+        (ACCURACY, Held, Unresolved, [0.5, 0.2], 0.0, End(PrecisionLimit)),
         // A ranking minds the blur alone, and stops at the caller's η.
         (BLUR, Turning, Solved, [0.5, 2.0], 0.001, Met),
         (BLUR, Held, Solved, [200.0, 0.2], 0.0, At(0.75, Turning)),

@@ -74,17 +74,17 @@ fn a_leg_that_fails_hands_on_cold_to_another_evaluator() {
     let (usual, alone) = (plan(40_000, Eta::Auto), plan(1_000_000, Eta::Auto));
     let given = plan(40_000, Eta::Absolute(1.0));
     let cases = [
-        (usual, scout, Converged, Some((mesh, true))),
-        (usual, scout, IterationLimit, Some((mesh, true))),
-        (usual, scout, PrecisionLimit, Some((fallback, false))),
+        (usual, scout, Converged, Some((mesh, Takes::Everything))),
+        (usual, scout, IterationLimit, Some((mesh, Takes::Everything))),
+        (usual, scout, PrecisionLimit, Some((fallback, Takes::Basis))),
         (usual, mesh, Converged, None),
         (usual, mesh, IterationLimit, None),
-        (usual, mesh, PrecisionLimit, Some((fallback, false))),
+        (usual, mesh, PrecisionLimit, Some((fallback, Takes::Basis))),
         (usual, fallback, PrecisionLimit, None),
-        (alone, scout, PrecisionLimit, Some((mesh, true))),
+        (alone, scout, PrecisionLimit, Some((mesh, Takes::Everything))),
         (alone, mesh, PrecisionLimit, None),
-        (given, mesh, Converged, Some((pairs, true))),
-        (given, mesh, PrecisionLimit, Some((pairs, false))),
+        (given, mesh, Converged, Some((pairs, Takes::Everything))),
+        (given, mesh, PrecisionLimit, Some((pairs, Takes::Basis))),
         (given, pairs, Converged, None),
     ];
     for (at, (plan, ended, state, expected)) in cases.into_iter().enumerate() {

@@ -4,7 +4,7 @@ use super::hill::NodeDual;
 use super::{Capacity, Scratch, Transport};
 use crate::interrupt::is_interrupted;
 use crate::kernel::gap::LOOSE;
-use crate::linalg::{History, Lbfgs, Stall, Verdict};
+use crate::linalg::{History, Lbfgs, Review, Stall};
 use crate::rows::take;
 use crate::state::State;
 use crate::workspace::{Arena, Growing};
@@ -18,13 +18,13 @@ const FALL: f64 = 0.25;
 /// A stage within this factor of the last is not worth its passes.
 const NEARLY_LAST: f64 = 1.5;
 
-pub(crate) struct Ascent<'w> {
+pub(crate) struct NodeSolver<'w> {
     memory: Growing<'w>,
     /// The iterations that it may still make.
     pub allowance: usize,
 }
 
-impl<'w> Ascent<'w> {
+impl<'w> NodeSolver<'w> {
     fn length(measures: usize, columns: usize) -> usize {
         let history = measures.saturating_mul(2 * HISTORY);
         history.saturating_add(NodeDual::room(measures)).saturating_mul(columns)
@@ -87,9 +87,9 @@ impl<'w> Ascent<'w> {
             loop {
                 dual.evaluate();
                 match lbfgs.assess(dual) {
-                    Verdict::Accept => break,
-                    Verdict::Retry => {}
-                    Verdict::Stuck => return State::PrecisionLimit,
+                    Review::Accept => break,
+                    Review::Retry => {}
+                    Review::Stuck => return State::PrecisionLimit,
                 }
             }
         }
