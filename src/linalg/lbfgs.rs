@@ -163,6 +163,7 @@ mod tests {
     struct Parabola {
         accepted: f64,
         trial: f64,
+        evaluated: f64,
         factor: f64,
     }
 
@@ -178,7 +179,7 @@ mod tests {
         }
 
         fn slope(&self) -> f64 {
-            -self.accepted * (self.trial - self.accepted)
+            -self.evaluated * (self.trial - self.accepted)
         }
 
         fn write_move(&self, vector: &mut [f64]) {
@@ -186,7 +187,7 @@ mod tests {
         }
 
         fn add_gradient(&self, factor: f64, vector: &mut [f64]) {
-            vector.iter_mut().for_each(|entry| *entry -= factor * self.trial);
+            vector.iter_mut().for_each(|entry| *entry -= factor * self.evaluated);
         }
 
         fn fit(&mut self) -> bool {
@@ -221,10 +222,13 @@ mod tests {
         let [mut steps, mut changes] = [[0.0; 2]; 2];
         let history = History::new(&mut steps[..capacity], &mut changes[..capacity], capacity, 1);
         let (mut lbfgs, mut hill) =
-            (Lbfgs::new(history), Parabola { accepted: 8.0, trial: 8.0, factor });
+            (Lbfgs::new(history), Parabola { accepted: 8.0, trial: 8.0, evaluated: 8.0, factor });
         [(); 3].map(|()| {
             lbfgs.propose(&mut hill);
-            let mut reviews = core::iter::repeat_with(|| lbfgs.assess(&mut hill));
+            let mut reviews = core::iter::repeat_with(|| {
+                hill.evaluated = hill.trial;
+                lbfgs.assess(&mut hill)
+            });
             assert_eq!(reviews.find(|&review| review != Review::Retry), Some(Review::Accept));
             hill.accepted = hill.trial;
             hill.trial

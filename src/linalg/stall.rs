@@ -4,12 +4,11 @@ use crate::real::Real;
 
 /// A residual has fallen once it is below this share of the best so far.
 const FALL: f64 = 0.9;
-/// The iterations without a fall that make a stall, for a residual that is within its noise.
-const PATIENCE: usize = 15;
-/// The noise is an estimate. Up to this many times it, a plateau is the likelier cause, and a stall
-/// takes [`LONG_PATIENCE`]. Beyond, there is none.
+/// The iterations without a fall that make a stall. L-BFGS has long plateaus: with 15, a third of the
+/// distances from a cloud to itself, on a line and in `f32`, ended short of the accuracy.
+const PATIENCE: usize = 150;
+/// The noise is an estimate, so a stall may be at up to this many times it.
 const NEAR_NOISE: f64 = 32.0;
-const LONG_PATIENCE: usize = 150;
 /// Each so many iterations before the last fall add one, so that slow but steady convergence is never
 /// taken for a stall.
 const EARNS_PATIENCE: usize = 4;
@@ -32,8 +31,7 @@ impl<T: Real> Stall<T> {
         if residual < T::of(FALL) * self.best {
             (self.best, self.best_age) = (residual, self.age);
         }
-        let patience = if residual <= noise { PATIENCE } else { LONG_PATIENCE };
-        self.age - self.best_age > patience + self.best_age / EARNS_PATIENCE
+        self.age - self.best_age > PATIENCE + self.best_age / EARNS_PATIENCE
             && residual <= T::of(NEAR_NOISE) * noise
     }
 }
@@ -46,7 +44,7 @@ mod tests {
     fn only_a_plateau_near_the_noise_is_a_stall() {
         // What each iteration multiplies the residual by, its noise, and the iteration that stalls.
         let cases =
-            [(1.0, 2.0, Some(16)), (1.0, 0.1, Some(151)), (1.0, 0.01, None), (0.99, 2.0, None)];
+            [(1.0, 2.0, Some(151)), (1.0, 0.1, Some(151)), (1.0, 0.01, None), (0.99, 2.0, None)];
         for (factor, noise, expected) in cases {
             let mut stall = Stall::new();
             let found = (0..1000).find(|&age| stall.has_stalled(f64::powi(factor, age), noise));

@@ -95,6 +95,12 @@ fn a_measure_is_at_no_distance_from_itself<T: Number>() {
         let (report, _) = distance(&x, &x, k, &Settings::<T>::default());
         assert!(report.converged() && report.objective.into() < 2e-4 * k as f64, "{report:?}");
     }
+    // On a line the gap to reach is near what `f32` can show, and the residual falls in fits.
+    let converges = |seed: &u64| {
+        let x = Cloud::uniform(Random::new(*seed).normals(100 * 8), 8);
+        distance(&x, &x, 1, &Settings::<T>::default()).0.converged()
+    };
+    assert!((2..32).filter(converges).count() >= 25);
 }
 
 fn bumps_keep_their_width_on_a_wide_grid<T: Number>() {

@@ -23,16 +23,18 @@ pub(super) struct GaussianAscent<T> {
     contrast: Contrast,
     steps_left: u8,
     step: T,
+    /// The highest value so far.
+    highest: T,
     /// The gain that the last gradient predicted for the trial basis.
     slope: T,
 }
 
 impl<T: Real> GaussianAscent<T> {
-    /// From the accepted basis. The iterates' value becomes the highest that it has seen.
+    /// From the accepted basis.
     pub fn new(iterates: &mut Iterates<'_, T>, contrast: Contrast, steps_left: u8) -> Self {
-        (iterates.value, iterates.moves_basis) = (T::ZERO, true);
+        iterates.moves_basis = true;
         iterates.reset_trial();
-        Self { contrast, steps_left, step: T::ZERO, slope: T::ZERO }
+        Self { contrast, steps_left, step: T::ZERO, highest: T::ZERO, slope: T::ZERO }
     }
 
     /// Whether there is scratch memory for one. See [`Self::evaluate`].
@@ -40,8 +42,9 @@ impl<T: Real> GaussianAscent<T> {
         geometry.sizes.k <= geometry.sizes.support || !spare.is_empty()
     }
 
-    pub fn contrast(&self) -> Contrast {
-        self.contrast
+    /// What it has climbed, and the highest value of that.
+    pub fn reached(&self) -> (Contrast, T) {
+        (self.contrast, self.highest)
     }
 
     /// Tries one basis. Returns whether the accepted one is final.
@@ -49,7 +52,7 @@ impl<T: Real> GaussianAscent<T> {
     pub fn advance(&mut self, iterates: &mut Iterates<'_, T>, problem: &Problem<'_, T>) -> bool {
         let value = self.evaluate(iterates, problem);
         self.steps_left = self.steps_left.saturating_sub(1);
-        if value < T::of(LEAST_KEPT) * iterates.value {
+        if value < T::of(LEAST_KEPT) * self.highest {
             iterates.shorten_turn(T::of(CUT));
             (self.step, self.slope) = (T::of(CUT) * self.step, T::of(CUT) * self.slope);
             return self.steps_left == 0;
@@ -61,7 +64,7 @@ impl<T: Real> GaussianAscent<T> {
             true => (self.step * (self.slope / curvature)).at_most(longest),
             false => longest,
         };
-        iterates.value = value.at_least(iterates.value);
+        self.highest = value.at_least(self.highest);
         copy(iterates.accepted.basis_mut(), iterates.trial.basis());
         iterates.turn(self.step);
         self.slope = iterates.turn_slope();

@@ -96,8 +96,8 @@ impl<T: Real> Search<T> {
             Task::Draw => self.draw(kept, context),
             Task::Turn(turn) => {
                 if turn.advance(&mut context.iterates, problem) {
-                    let contrast = turn.contrast();
-                    return self.follow_turn(contrast, kept, context);
+                    let reached = turn.reached();
+                    return self.follow_turn(reached, kept, context);
                 }
             }
             Task::Solve(descent) => match descent.step(ascent, context, problem) {
@@ -154,7 +154,7 @@ impl<T: Real> Search<T> {
     #[inline(never)]
     fn follow_turn(
         &mut self,
-        contrast: Contrast,
+        (contrast, promise): (Contrast, T),
         kept: &[T],
         context: &mut Context<'_, T>,
     ) -> ControlFlow<T> {
@@ -163,7 +163,6 @@ impl<T: Real> Search<T> {
             self.task = Task::Turn(turn);
             return Continue(());
         }
-        let promise = context.iterates.value;
         self.promise = self.promise.at_least(promise);
         if promise < T::of(LEAST_PROMISE) * self.promise || self.repeats(kept, context) {
             return self.go_on(RULED_OUT, kept, context);
