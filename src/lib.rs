@@ -9,6 +9,7 @@ extern crate std;
 #[macro_use]
 mod unrolled;
 
+mod cells;
 mod cluster;
 #[cfg(debug_profile)]
 mod compiled;
@@ -22,6 +23,7 @@ mod interrupt;
 mod kernel;
 mod lattice;
 mod linalg;
+mod linked;
 mod measure;
 #[cfg(feature = "alloc")]
 pub mod owned;
@@ -38,6 +40,7 @@ mod sort;
 mod state;
 mod support;
 mod transport;
+mod wide;
 mod workspace;
 mod workspace_bounds;
 

@@ -58,7 +58,15 @@ macro_rules! plain {
 plain!(u8, u32, u64, usize, f32, f64);
 
 // SAFETY: an array has the alignment of its element, and adds no padding.
-unsafe impl<P: Plain> Plain for [P; 2] {}
+unsafe impl<P: Plain, const N: usize> Plain for [P; N] where Self: Default {}
+
+/// A wide integer that any workspace can hold.
+#[derive(Clone, Copy, Default)]
+#[repr(C, packed(8))]
+pub(crate) struct Whole(pub i128);
+
+// SAFETY: it has one field, and is aligned to at most 8.
+unsafe impl Plain for Whole {}
 
 /// A bump allocator over borrowed bytes, or over none when it only measures.
 pub(crate) struct Arena<'w> {

@@ -12,6 +12,7 @@ import large  # noqa: E402
 import power  # noqa: E402
 import releases  # noqa: E402
 import studies  # noqa: E402
+import traits  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 from timing import Row  # noqa: E402
 
@@ -20,6 +21,7 @@ NAMES = {
     large: "million thousand plane growth",
     releases: "given_eta defaults",
     power: "power",
+    traits: "exact_traits exact_growth",
     studies: "one_pass solve robust_distance histograms images free_support exact pairwise threads",
 }
 STUDIES = {name: getattr(module, name) for module, names in NAMES.items() for name in names.split()}

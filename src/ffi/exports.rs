@@ -242,8 +242,8 @@ exports! {
         (workspace, workspace_size),
     );
 
-    /// The bytes of workspace for an exact distance: about one value for each pair of points, but
-    /// on a line.
+    /// The bytes of workspace for an exact distance. They are linear in the points, but for small
+    /// clouds and on bare metal, which take about one value for each pair.
     fn prwb_exact_distance_workspace_size(
         x: *const prwb_measure<T>, y: *const prwb_measure<T>, minimum: *mut usize, preferred: *mut usize,
     ) => put_size(

@@ -1,19 +1,30 @@
-//! The exact distance, by the network simplex method or by sorting.
+//! The exact distance: by sorting, or by the network simplex method on all pairs or on cells.
 
 use super::line::Line;
 use super::{Simplex, X, Y};
+use crate::cells::Cells;
 use crate::error::{Name, Result, require_length};
-use crate::float::Sum;
+use crate::float::{Float, Sum};
 use crate::kernel::unit_among;
+use crate::linked::{HAS_ROUTES, Linked};
 use crate::measure::Measure;
 use crate::real::Real;
+use crate::rows::{put, rows_mut};
 use crate::simd::Simd;
 use crate::solver::Report;
 use crate::state::State;
 use crate::workspace::{Arena, Output, WorkspaceSize};
 
-/// The bytes that [`exact_distance`] needs: about one float for each pair of points or, on a line,
-/// 16 for each point.
+/// All costs are kept for up to this many pairs, times the square of the dimension. The cells gain less
+/// the more dimensions there are, and the study `exact_traits` of `benches/peers` shows where they overtake.
+const PAIRS_IN_A_DIMENSION: usize = 1 << 14;
+/// And never for more than this, so that memory is linear in the points.
+const MOST_PAIRS: usize = 1 << 25;
+/// In the units of the distance, all points share any coordinate that is larger than this.
+const LARGEST_COORDINATE: f64 = 1e18;
+
+/// The bytes that [`exact_distance`] needs. They are linear in the points, but for small clouds and in
+/// builds without the mesh, which take about one float for each pair.
 pub fn exact_distance_workspace_size<T: Real>(
     x: &Measure<'_, T>,
     y: &Measure<'_, T>,
@@ -68,15 +79,64 @@ pub(crate) fn exact_distance_in<T: Real>(
 enum Way<'w, T> {
     Simplex(Simplex<'w, T>),
     Line(Line<'w>),
+    Cells(Linked<Cells<'w>>),
 }
 
-impl<'w, T: Real> Way<'w, T> {
-    fn carve(arena: &mut Arena<'w>, counts: [usize; 2], dimension: usize) -> Self {
+/// A [`Way`] before it is laid out.
+#[derive(Clone, Copy, PartialEq)]
+enum Choice {
+    Simplex,
+    Line,
+    Cells,
+}
+
+impl Choice {
+    /// By the sizes alone.
+    fn new<T: Real>(counts: [usize; 2], dimension: usize) -> Self {
+        let is_large = counts[0].saturating_mul(counts[1]) > most_pairs(dimension);
         match dimension {
-            1 => Self::Line(Line::carve(arena, counts)),
-            _ => Self::Simplex(Simplex::carve(arena, counts[0], counts[1], Simd::best())),
+            1 => Self::Line,
+            _ if is_large && Self::cells_fit::<T>(counts, dimension) => Self::Cells,
+            _ => Self::Simplex,
         }
     }
+
+    /// Ties make the dense simplex slow, and the cells, which merge them, fast.
+    fn for_points<T: Real>(pair: &[Measure<'_, T>; 2], unit: T, arena: &mut Arena<'_>) -> Self {
+        let (counts, dimension) = (pair.map(|measure| measure.count()), pair[0].dimension());
+        let choice = Self::new::<T>(counts, dimension);
+        if choice != Self::Simplex || !Self::cells_fit::<T>(counts, dimension) {
+            return choice;
+        }
+        let mut cells = Cells::carve(&mut arena.rest(), counts, dimension, Simd::best());
+        load(&mut cells, pair, unit);
+        let is_halved = cells.distinct_pairs() <= counts[0] * counts[1] / 2;
+        if is_halved { Self::Cells } else { choice }
+    }
+
+    /// In the dense simplex's workspace, which is what the compile-time bound allows.
+    fn cells_fit<T: Real>(counts: [usize; 2], dimension: usize) -> bool {
+        let bytes =
+            |choice: Self| choice.size::<T>(counts, dimension).map_or(usize::MAX, |n| n.minimum);
+        HAS_ROUTES && bytes(Self::Cells) <= bytes(Self::Simplex)
+    }
+
+    fn size<T: Real>(self, counts: [usize; 2], dimension: usize) -> Result<WorkspaceSize> {
+        WorkspaceSize::exactly(|arena| _ = self.carve::<T>(arena, counts, dimension))
+    }
+
+    fn carve<'w, T: Real>(self, arena: &mut Arena<'w>, counts: [usize; 2], d: usize) -> Way<'w, T> {
+        let cells = || (self == Self::Cells).then(|| Cells::carve(arena, counts, d, Simd::best()));
+        match (Linked::new(cells), self) {
+            (Some(cells), _) => Way::Cells(cells),
+            (None, Self::Line) => Way::Line(Line::carve(arena, counts)),
+            (None, _) => Way::Simplex(Simplex::carve(arena, counts[0], counts[1], Simd::best())),
+        }
+    }
+}
+
+fn most_pairs(dimension: usize) -> usize {
+    PAIRS_IN_A_DIMENSION.saturating_mul(dimension).saturating_mul(dimension).min(MOST_PAIRS)
 }
 
 pub(crate) struct Exact<'w, T> {
@@ -88,18 +148,42 @@ pub(crate) struct Exact<'w, T> {
 
 impl<'w, T: Real> Exact<'w, T> {
     pub fn workspace_size(counts: [usize; 2], dimension: usize) -> Result<WorkspaceSize> {
-        WorkspaceSize::exactly(|arena| _ = Way::<T>::carve(arena, counts, dimension))
+        Choice::new::<T>(counts, dimension).size::<T>(counts, dimension)
+    }
+
+    /// The bytes for any pair of at most these counts. A smaller one may keep all its costs.
+    pub fn bytes_up_to(counts: [usize; 2], dimension: usize) -> Result<usize> {
+        let has_cells = Choice::new::<T>(counts, dimension) == Choice::Cells;
+        let costs = if has_cells { most_pairs(dimension) * size_of::<T>() } else { 0 };
+        Ok(Self::workspace_size(counts, dimension)?.minimum.saturating_add(costs))
     }
 
     /// For checked measures, in an arena that is large enough.
     #[inline(never)]
     pub fn solve<'a: 'w>(pair: [Measure<'w, T>; 2], arena: &mut Arena<'a>) -> Self {
         let (unit, [x, y]) = (unit_among(pair.into_iter()), &pair);
-        let mut way = Way::carve(arena, [x.count(), y.count()], x.dimension());
+        let mut way = Choice::for_points(&pair, unit, arena).carve(
+            arena,
+            [x.count(), y.count()],
+            x.dimension(),
+        );
         let ((state, pivots), objective) = match &mut way {
             Way::Simplex(simplex) => {
                 simplex.load(x, y, unit);
                 (simplex.solve(), simplex.objective())
+            }
+            Way::Cells(cells) => {
+                let cells = cells.get_mut();
+                load(cells, &pair, unit);
+                let (state, pivots) = cells.solve();
+                if state != State::Cancelled {
+                    cells.settle(T::EPSILON.widen());
+                }
+                let cost = |i, j| x.point(i).squared_distance(Simd::best(), y.point(j), unit);
+                (
+                    (state, pivots),
+                    Sum::of(cells.flows().map(|(i, j, flow)| T::of(flow) * cost(i, j))),
+                )
             }
             Way::Line(line) => {
                 let mut objective = Sum::default();
@@ -121,6 +205,9 @@ impl<'w, T: Real> Exact<'w, T> {
         match &self.way {
             Way::Simplex(simplex) => simplex.flows().for_each(|(i, j, flow)| visit(i, j, flow)),
             Way::Line(line) => line.walk(&self.pair, visit),
+            Way::Cells(cells) => {
+                cells.get().flows().for_each(|(i, j, flow)| visit(i, j, T::of(flow)))
+            }
         }
     }
 
@@ -136,6 +223,9 @@ impl<'w, T: Real> Exact<'w, T> {
     pub fn write_potentials(&mut self, f: &mut [T], g: &mut [T]) {
         match &mut self.way {
             Way::Simplex(simplex) => simplex.write_potentials(f, g),
+            Way::Cells(cells) => cells.get().each_potential(&mut |side, at, potential| {
+                put([&mut *f, &mut *g][side], at, T::of(potential))
+            }),
             Way::Line(line) => {
                 // Each arc of the path is tight, and brings in one new point.
                 let mut row = None;
@@ -157,6 +247,21 @@ impl<'w, T: Real> Exact<'w, T> {
             .chain(g)
             .for_each(|potential| *potential = (*potential / self.unit / self.unit).within(T::MAX));
     }
+}
+
+/// Gives the cells both measures, with lengths multiplied by `unit`.
+fn load<T: Real>(cells: &mut Cells<'_>, pair: &[Measure<'_, T>; 2], unit: T) {
+    cells.load(|side, points, weights| {
+        let measure = &pair[side];
+        for (point, out) in measure.each_point().zip(rows_mut(points, measure.dimension())) {
+            for (out, x) in out.iter_mut().zip(point.iter()) {
+                *out = (x.widen() * unit.widen()).within(LARGEST_COORDINATE);
+            }
+        }
+        weights.fill(1.0);
+        let given = measure.weights().unwrap_or_default();
+        weights.iter_mut().zip(given).for_each(|(out, weight)| *out = weight.widen());
+    });
 }
 
 fn cost<T: Real>([x, y]: &[Measure<'_, T>; 2], unit: T, i: usize, j: usize) -> T {

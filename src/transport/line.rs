@@ -1,9 +1,9 @@
 //! The exact distance on a line, where the best plan keeps the points' order.
 
-use super::wide::Wide;
 use crate::measure::{Masses, Measure};
 use crate::real::Real;
 use crate::sort::sort_by_key;
+use crate::wide::Wide;
 use crate::workspace::Arena;
 
 /// For each measure, its points' ranks and positions.

@@ -72,8 +72,7 @@ fn divide<T: Real>(
         counts.largest,
         Counts::of(others, dimension).map_err(|error| error.about(Name::Others))?.largest,
     ];
-    let mut bytes =
-        if k.is_none() { Exact::<T>::workspace_size(largest, dimension)?.minimum } else { 0 };
+    let mut bytes = if k.is_none() { Exact::<T>::bytes_up_to(largest, dimension)? } else { 0 };
     // A smaller pair may take a route that needs more.
     for (l, other) in (0..measures.count())
         .filter(|_| k.is_some())

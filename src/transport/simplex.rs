@@ -6,7 +6,6 @@
 //! precision, so that small costs still count beside large ones.
 
 use super::tree::Tree;
-use super::wide::Wide;
 use crate::interrupt::is_interrupted;
 use crate::kernel::costs_between;
 use crate::measure::Measure;
@@ -14,6 +13,7 @@ use crate::real::Real;
 use crate::rows::{Slots, head_mut, row, rows};
 use crate::simd::Simd;
 use crate::state::State;
+use crate::wide::Wide;
 use crate::workspace::Arena;
 
 mod flows;
@@ -246,9 +246,9 @@ impl<'w, T: Real> Simplex<'w, T> {
         self.tree.deepen(top);
         for &node in self.tree.list(top, &mut self.order) {
             let (node, parent) = (node as usize, self.tree.parent(node as usize));
-            let Wide { high, low } = Wide::from(self.arc_costs[node])
-                - Wide { high: self.highs[parent], low: self.lows[parent] };
-            (self.highs[node], self.lows[node]) = (high + low, low - ((high + low) - high));
+            let above = Wide { high: self.highs[parent], low: self.lows[parent] };
+            [self.highs[node], self.lows[node]] =
+                (Wide::from(self.arc_costs[node]) - above).parts();
         }
     }
 }

@@ -31,6 +31,7 @@ mod reference;
 mod accuracy;
 mod bad_input;
 mod c_programs;
+mod cells;
 mod clustering;
 mod defaults;
 mod distances;

@@ -2,9 +2,10 @@
 
 use core::borrow::BorrowMut;
 
-use super::route::{Linked, Plan, Route};
+use super::route::{Plan, Route};
 use super::{SupportRule, Walk};
 use crate::error::{Cause, Name, Result, require_length, require_possible};
+use crate::linked::Linked;
 use crate::measure::{MeasureList, check_finite};
 use crate::parallel::Parallel;
 use crate::problem::{Problem, Sizes, Space};

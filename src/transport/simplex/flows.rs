@@ -4,7 +4,7 @@ use super::Simplex;
 use crate::float::Sum;
 use crate::real::Real;
 use crate::rows::{at, copy, rows};
-use crate::transport::wide::Wide;
+use crate::wide::Wide;
 
 impl<T: Real> Simplex<'_, T> {
     /// Computes the tree's flows afresh from the masses, without the pivots' rounding, and takes

@@ -3,12 +3,10 @@
 //! A new evaluator gets a name in [`plan::By`], and a row in the table of [`Plan::new`] that says when it
 //! is taken. The compiler then asks for its walk's place in [`Walks`].
 
-mod linked;
 mod plan;
 mod samples;
 mod walks;
 
-pub(super) use linked::Linked;
 pub(super) use plan::Plan;
 
 use super::Walk;

@@ -2,8 +2,8 @@
 //!
 //! The sizes are where one way overtakes another, in the study `growth` of `benches/peers`.
 
-use super::linked::HAS_ROUTES;
 use crate::lattice::{AXES, Capacity};
+use crate::linked::HAS_ROUTES;
 use crate::measure::dwarfs;
 use crate::problem::Sizes;
 use crate::real::Real;

@@ -1,7 +1,7 @@
-//! Whether this build has routes. If it has none, it links no evaluator but that of the pairs, and a
-//! solver has no room for one.
+//! Whether this build has routes. If it has none, it links neither the mesh nor the cells, and
+//! no struct has room for them.
 
-pub(super) const HAS_ROUTES: bool = cfg!(mesh);
+pub(crate) const HAS_ROUTES: bool = cfg!(mesh);
 
 /// A value that exists only in a build with routes.
 #[cfg(mesh)]

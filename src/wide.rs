@@ -5,7 +5,7 @@ use core::ops::{Add, Neg, Sub};
 use crate::real::Real;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Wide<T> {
+pub(crate) struct Wide<T> {
     pub high: T,
     pub low: T,
 }
@@ -17,6 +17,15 @@ impl<T: Real> From<T> for Wide<T> {
 }
 
 impl<T: Real> Wide<T> {
+    pub fn of([high, low]: [T; 2]) -> Self {
+        Self { high, low }
+    }
+
+    /// With as much as can be in the first.
+    pub fn parts(self) -> [T; 2] {
+        [self.value(), self.low - (self.value() - self.high)]
+    }
+
     pub fn value(self) -> T {
         self.high + self.low
     }
