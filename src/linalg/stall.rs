@@ -7,6 +7,9 @@ const FALL: f64 = 0.9;
 /// The iterations without a fall that make a stall. L-BFGS has long plateaus: with 15, a third of the
 /// distances from a cloud to itself, on a line and in `f32`, ended short of the accuracy.
 const PATIENCE: usize = 150;
+/// A residual of at most so many roundings has no further to fall, and needs only the short patience.
+const FLOOR: f64 = 32.0;
+const SHORT_PATIENCE: usize = 15;
 /// The noise is an estimate, so a stall may be at up to this many times it.
 const NEAR_NOISE: f64 = 32.0;
 /// Each so many iterations before the last fall add one, so that slow but steady convergence is never
@@ -31,7 +34,9 @@ impl<T: Real> Stall<T> {
         if residual < T::of(FALL) * self.best {
             (self.best, self.best_age) = (residual, self.age);
         }
-        self.age - self.best_age > PATIENCE + self.best_age / EARNS_PATIENCE
+        let patience =
+            if residual <= T::of(FLOOR) * T::EPSILON { SHORT_PATIENCE } else { PATIENCE };
+        self.age - self.best_age > patience + self.best_age / EARNS_PATIENCE
             && residual <= T::of(NEAR_NOISE) * noise
     }
 }
@@ -42,13 +47,18 @@ mod tests {
 
     #[test]
     fn only_a_plateau_near_the_noise_is_a_stall() {
-        // What each iteration multiplies the residual by, its noise, and the iteration that stalls.
-        let cases =
-            [(1.0, 2.0, Some(151)), (1.0, 0.1, Some(151)), (1.0, 0.01, None), (0.99, 2.0, None)];
-        for (factor, noise, expected) in cases {
-            let mut stall = Stall::new();
-            let found = (0..1000).find(|&age| stall.has_stalled(f64::powi(factor, age), noise));
-            assert_eq!(found, expected, "{factor}, {noise}");
+        // The first residual, what each iteration multiplies it by, its noise, and when it stalls.
+        let cases = [
+            (1e-15, 1.0, 2e-15, Some(16)),
+            (1.0, 1.0, 2.0, Some(151)),
+            (1.0, 1.0, 0.1, Some(151)),
+            (1.0, 1.0, 0.01, None),
+            (1.0, 0.99, 2.0, None),
+        ];
+        for (first, factor, noise, expected) in cases {
+            let (mut stall, residual) = (Stall::new(), |age| first * f64::powi(factor, age));
+            let found = (0..1000).find(|&age| stall.has_stalled(residual(age), noise));
+            assert_eq!(found, expected, "{first}, {factor}, {noise}");
         }
     }
 }
