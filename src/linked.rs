@@ -22,8 +22,9 @@ impl<H> Linked<H> {
     }
 }
 
+/// It holds no `H`, and so takes no auto trait from one: a solver is then `Sync`.
 #[cfg(not(mesh))]
-pub(crate) struct Linked<H>(core::convert::Infallible, core::marker::PhantomData<H>);
+pub(crate) struct Linked<H>(core::convert::Infallible, core::marker::PhantomData<fn() -> H>);
 
 #[cfg(not(mesh))]
 impl<H> Linked<H> {

@@ -9,6 +9,7 @@ mod round;
 mod simplex;
 mod tree;
 mod two_sample;
+mod way;
 
 pub use distance::{Distance, distance, distance_workspace_size};
 pub use exact::{exact_distance, exact_distance_workspace_size};

@@ -2,7 +2,7 @@
 
 use core::ops::ControlFlow;
 
-use super::exact::Exact;
+use super::way::bytes_up_to;
 use super::{Distance, distance_workspace_size};
 use crate::error::{Name, Result, require_length};
 use crate::interrupt::is_interrupted;
@@ -72,7 +72,7 @@ fn divide<T: Real>(
         counts.largest,
         Counts::of(others, dimension).map_err(|error| error.about(Name::Others))?.largest,
     ];
-    let mut bytes = if k.is_none() { Exact::<T>::bytes_up_to(largest, dimension)? } else { 0 };
+    let mut bytes = if k.is_none() { bytes_up_to::<T>(largest, dimension)? } else { 0 };
     // A smaller pair may take a route that needs more.
     for (l, other) in (0..measures.count())
         .filter(|_| k.is_some())

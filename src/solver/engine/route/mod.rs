@@ -125,6 +125,7 @@ impl<'w, T: Real> Route<'w, T> {
             walk.load(problem)?;
         }
         walk.start_from(problem, subspace, potentials)?;
+        // It may have been scouting.
         walk.weigh(problem);
         self.leg.by = by;
         self.choose_leg(problem);

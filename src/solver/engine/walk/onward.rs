@@ -88,7 +88,7 @@ impl<'w, T: Real> Walk<'w, T> {
         self.is_rough = is_rough;
     }
 
-    /// Marks a solve that has converged as cut short.
+    /// Marks a solve that has converged as cut short, since the rounds have run out.
     pub fn run_out(&mut self) {
         if let Phase::Done(state @ State::Converged, _) = &mut self.phase {
             *state = State::IterationLimit;

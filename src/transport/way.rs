@@ -1,0 +1,113 @@
+//! Which method finds an exact distance, and in how much memory.
+
+use super::Simplex;
+use super::line::Line;
+use crate::cells::Cells;
+use crate::error::Result;
+use crate::float::Float;
+use crate::linked::{HAS_ROUTES, Linked};
+use crate::measure::Measure;
+use crate::real::Real;
+use crate::rows::rows_mut;
+use crate::simd::Simd;
+use crate::workspace::{Arena, WorkspaceSize};
+
+/// All costs are kept for up to this many pairs, times the square of the dimension. On normal samples,
+/// the cells overtake the dense simplex at about 300 points a side in the plane, and beyond 1000 in ten dimensions.
+const PAIRS_IN_A_DIMENSION: usize = 1 << 14;
+/// And never for more than this, so that memory is linear in the points.
+const MOST_PAIRS: usize = 1 << 25;
+/// In the units of the distance, all points share any coordinate that is larger than this.
+const LARGEST_COORDINATE: f64 = 1e18;
+
+// There is no heap to box a variant in.
+#[allow(clippy::large_enum_variant)]
+pub(super) enum Way<'w, T> {
+    Simplex(Simplex<'w, T>),
+    Line(Line<'w>),
+    Cells(Linked<Cells<'w>>),
+}
+
+/// A [`Way`] before it is laid out.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Choice {
+    Simplex,
+    Line,
+    Cells,
+}
+
+impl Choice {
+    /// By the sizes alone.
+    pub fn new<T: Real>(counts: [usize; 2], dimension: usize) -> Self {
+        let is_large = counts[0].saturating_mul(counts[1]) > most_pairs(dimension);
+        match dimension {
+            1 => Self::Line,
+            _ if is_large && Self::cells_fit::<T>(counts, dimension) => Self::Cells,
+            _ => Self::Simplex,
+        }
+    }
+
+    /// Ties make the dense simplex slow, and the cells, which merge them, fast.
+    pub fn for_points<T: Real>(pair: &[Measure<'_, T>; 2], unit: T, arena: &mut Arena<'_>) -> Self {
+        let (counts, dimension) = (pair.map(|measure| measure.count()), pair[0].dimension());
+        let choice = Self::new::<T>(counts, dimension);
+        if choice != Self::Simplex || !Self::cells_fit::<T>(counts, dimension) {
+            return choice;
+        }
+        let mut cells = Cells::carve(&mut arena.rest(), counts, dimension, Simd::best());
+        load(&mut cells, pair, unit);
+        let is_halved = cells.distinct_pairs() <= counts[0] * counts[1] / 2;
+        if is_halved { Self::Cells } else { choice }
+    }
+
+    /// In the dense simplex's workspace, which is what the compile-time bound allows.
+    fn cells_fit<T: Real>(counts: [usize; 2], dimension: usize) -> bool {
+        let bytes =
+            |choice: Self| choice.size::<T>(counts, dimension).map_or(usize::MAX, |n| n.minimum);
+        HAS_ROUTES && bytes(Self::Cells) <= bytes(Self::Simplex)
+    }
+
+    pub fn size<T: Real>(self, counts: [usize; 2], dimension: usize) -> Result<WorkspaceSize> {
+        WorkspaceSize::exactly(|arena| _ = self.carve::<T>(arena, counts, dimension))
+    }
+
+    pub fn carve<'w, T: Real>(
+        self,
+        arena: &mut Arena<'w>,
+        counts: [usize; 2],
+        d: usize,
+    ) -> Way<'w, T> {
+        let cells = || (self == Self::Cells).then(|| Cells::carve(arena, counts, d, Simd::best()));
+        match (Linked::new(cells), self) {
+            (Some(cells), _) => Way::Cells(cells),
+            (None, Self::Line) => Way::Line(Line::carve(arena, counts)),
+            (None, _) => Way::Simplex(Simplex::carve(arena, counts[0], counts[1], Simd::best())),
+        }
+    }
+}
+
+fn most_pairs(dimension: usize) -> usize {
+    PAIRS_IN_A_DIMENSION.saturating_mul(dimension).saturating_mul(dimension).min(MOST_PAIRS)
+}
+
+/// The bytes for any pair of at most these counts. A smaller one may keep all its costs.
+pub(super) fn bytes_up_to<T: Real>(counts: [usize; 2], dimension: usize) -> Result<usize> {
+    let choice = Choice::new::<T>(counts, dimension);
+    let costs = if choice == Choice::Cells { most_pairs(dimension) * size_of::<T>() } else { 0 };
+    Ok(choice.size::<T>(counts, dimension)?.minimum.saturating_add(costs))
+}
+
+/// Gives the cells both measures, with lengths multiplied by `unit`.
+pub(super) fn load<T: Real>(cells: &mut Cells<'_>, pair: &[Measure<'_, T>; 2], unit: T) {
+    cells.load(|side, points, weights| {
+        let measure = &pair[side];
+        for (point, out) in measure.each_point().zip(rows_mut(points, measure.dimension())) {
+            for (out, x) in out.iter_mut().zip(point.iter()) {
+                *out = (x.widen() * unit.widen()).within(LARGEST_COORDINATE);
+            }
+        }
+        weights.fill(1.0);
+        let given = measure.weights().unwrap_or_default();
+        weights.iter_mut().zip(given).for_each(|(out, weight)| *out = weight.widen());
+    });
+}
