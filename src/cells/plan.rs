@@ -2,7 +2,7 @@
 
 use super::Cells;
 use super::cloud::{ALL_MASS, NONE, WEIGHT_NOISE};
-use super::keyed::{pack, unpack};
+use super::keyed::{pack, rank, unpack};
 use crate::rows::head;
 use crate::sort::sort_by_key;
 use crate::wide::Wide;
@@ -55,21 +55,25 @@ impl Cells<'_> {
 
     /// Shows `visit` a side, a point and its potential. The sum of two is never above their cost.
     pub fn each_potential(&self, visit: &mut dyn FnMut(usize, usize, f64)) {
+        // All are taken from the heaviest row, so that those with mass are small, and lose no digits.
+        let rows = &self.clouds[0];
+        let weight = |&cell: &usize| rank(rows.masses[rows.firsts()[cell] as usize]);
+        let anchor = (0..rows.cells()).max_by_key(weight).unwrap_or(0);
+        let level = Wide::of(self.potentials[anchor]);
         let square: f64 = self.offset.iter().map(|offset| offset * offset).sum();
-        let mut potentials = self.potentials.iter();
+        let mut potentials = self.potentials.iter().map(|&parts| Wide::of(parts));
         for (own, cloud) in self.clouds.iter().enumerate() {
             let side = own ^ usize::from(self.is_swapped);
-            for (cell, (&first, &potential)) in
-                cloud.firsts().iter().zip(&mut potentials).enumerate()
-            {
-                let lack = if own == 0 { self.reduced_costs[cell][0].min(0.0) } else { 0.0 };
+            for (cell, potential) in (0..cloud.cells()).zip(&mut potentials) {
+                let potential = match own {
+                    0 => (potential - level).value() + self.reduced_costs[cell][0].min(0.0),
+                    _ => (potential + level).value(),
+                };
                 // What the offset took from the costs is linear in each point.
-                let terms = cloud.mean(cell).iter().zip(self.boxes.origin()).zip(&*self.offset);
-                let along: f64 =
-                    terms.map(|((x, origin), offset)| 2.0 * offset * (x - origin)).sum();
-                let restored = if side == 0 { along } else { square - along };
-                let potential = Wide::of(potential).value() + lack + restored;
-                cloud.members(first).for_each(|at| visit(side, at, potential));
+                let terms = cloud.mean(cell).iter().zip(rows.mean(anchor)).zip(&*self.offset);
+                let along: f64 = terms.map(|((x, from), offset)| 2.0 * offset * (x - from)).sum();
+                let potential = potential + if side == 0 { along } else { square - along };
+                cloud.members(cloud.firsts()[cell]).for_each(|at| visit(side, at, potential));
             }
         }
     }

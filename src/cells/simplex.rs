@@ -41,7 +41,7 @@ pub(crate) struct Cells<'w> {
     pub(super) offset: &'w mut [f64],
     pub(super) basis: Basis<'w>,
     tour: Tour<'w>,
-    pub(super) boxes: Boxes<'w>,
+    boxes: Boxes<'w>,
     /// Of each node, in twice the precision.
     pub(super) potentials: &'w mut [[f64; 2]],
     lists: &'w mut [[u32; LIST]],

@@ -100,6 +100,24 @@ fn costs_may_span_many_orders<T: Number>() {
 }
 
 #[test]
+fn far_points_without_mass_cost_the_potentials_no_digits() {
+    let random = &mut Random::new(0);
+    let pair = [500, 450].map(|count| {
+        let mut cloud = Cloud::uniform(random.normals(2 * count), 2);
+        cloud.points[40..].iter_mut().for_each(|x| *x += 1e7);
+        cloud.weights[20..].fill(0.0);
+        cloud
+    });
+    let ([x, y], settings) = (pair.each_ref().map(Cloud::measure), Settings::default());
+    let mut workspace = vec![0; exact_distance_workspace_size(&x, &y).unwrap().minimum];
+    let mut found = distance(&x, &y, None, &settings, &mut workspace).unwrap();
+    let (mut f, mut g) = ([0.0; 500], [0.0; 450]);
+    found.potentials(&mut f, &mut g).unwrap();
+    let total: f64 = f[..20].iter().chain(&g[..20]).sum();
+    assert_relative(total / 20.0, found.report().objective, 1e-11);
+}
+
+#[test]
 fn a_coordinate_that_all_points_share_may_be_huge() {
     let random = &mut Random::new(0);
     let flat = [450, 450].map(|count| Cloud::uniform(random.normals(2 * count), 2));
