@@ -2,11 +2,11 @@
 
 use core::mem::take as lend;
 
-use super::preconditioner::{Preconditioner, counted};
+use super::preconditioner::Preconditioner;
 use super::{Scratch, Transport, fill};
 use crate::float::Float;
-use crate::linalg::{Hill, scale};
-use crate::rows::{copy, rows, rows_mut, take};
+use crate::linalg::{Hill, add_mismatch, counted, scale, shorten};
+use crate::rows::{copy, rows, take};
 use crate::simd::Simd;
 
 /// Gains below this share of the value are lost in the rounding of its many terms.
@@ -84,12 +84,7 @@ impl Hill<f64> for NodeDual<'_, '_, '_> {
 
     fn add_gradient(&self, factor: f64, vector: &mut [f64]) {
         let Transport { weights, sums, shares, .. } = &*self.transport;
-        let measures = rows_mut(vector, weights.len()).zip(rows(sums, weights.len()));
-        for ((own, sums), &share) in measures.zip(&**shares) {
-            for ((entry, have), want) in own.iter_mut().zip(sums).zip(&**weights) {
-                *entry += factor * counted(share) * (want - have);
-            }
-        }
+        add_mismatch(vector, factor, shares, sums, weights);
     }
 
     fn fit(&mut self) -> bool {
@@ -121,9 +116,7 @@ impl Hill<f64> for NodeDual<'_, '_, '_> {
     }
 
     fn shorten(&mut self, fraction: f64) {
-        for (to, from) in self.transport.potentials.iter_mut().zip(&*self.accepted) {
-            *to = from + fraction * (*to - from);
-        }
+        shorten(&mut self.transport.potentials, self.accepted, fraction);
     }
 
     fn retreat(&mut self) {

@@ -4,18 +4,13 @@ use super::Transport;
 use super::multilevel::Multilevel;
 use super::transport::write_mean;
 use crate::float::Float;
-use crate::linalg::scale;
+use crate::linalg::{counted, scale};
 use crate::rows::{head_mut, rows, rows_mut, take};
 
 /// The step on the first coarser lattice, in units of IBP's, where η is at most a cell's square.
 const COARSE_STEP: f64 = 0.2;
 /// What rounding leaves of a residual.
 const LEAST_RESIDUAL: f64 = 1e-14;
-
-/// A measure without a share counts a little, so that its plan converges with the others.
-pub(super) fn counted(share: f64) -> f64 {
-    share + f64::EPSILON * f64::EPSILON
-}
 
 pub(super) struct Preconditioner<'a> {
     diagonal: &'a mut [f64],

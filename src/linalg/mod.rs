@@ -5,6 +5,7 @@ mod eigenvalues;
 mod history;
 mod jacobi;
 mod lbfgs;
+mod marginals;
 mod matrix;
 #[cfg(feature = "ffi")]
 mod rank;
@@ -16,8 +17,9 @@ pub(crate) use eigenvalues::sum_of_largest;
 pub(crate) use history::{History, MAX_HISTORY};
 pub(crate) use jacobi::orthogonalize_rows;
 pub(crate) use lbfgs::{Hill, Lbfgs, Review};
+pub(crate) use marginals::{add_mismatch, counted};
 pub(crate) use matrix::{invert, mirror, multiply};
 #[cfg(feature = "ffi")]
 pub(crate) use rank::check_rank;
 pub(crate) use stall::Stall;
-pub(crate) use vector::scale;
+pub(crate) use vector::{scale, shorten};

@@ -55,6 +55,13 @@ impl Simd {
     }
 }
 
+/// Keeps only `fraction` of the move from `from` to `to`.
+pub(crate) fn shorten<T: Real>(to: &mut [T], from: &[T], fraction: T) {
+    for (to, &from) in to.iter_mut().zip(from) {
+        *to = from + fraction * (*to - from);
+    }
+}
+
 #[cfg_attr(not(vectors), inline(never))]
 pub(crate) fn scale<T: Real>(x: &mut [T], factor: T) {
     x.iter_mut().for_each(|value| *value *= factor);

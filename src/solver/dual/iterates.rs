@@ -1,6 +1,7 @@
 //! The two iterates of a line search: the last point accepted, and the one being tried.
 
 use crate::error::{Name, Result};
+use crate::linalg::shorten;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::rows::{copy, rows};
@@ -150,11 +151,5 @@ impl<'w, T: Real> Iterates<'w, T> {
     /// Gives the accepted point this basis, for a descent to start from.
     pub fn set_basis(&mut self, basis: &[T]) {
         copy(self.accepted.basis_mut(), basis);
-    }
-}
-
-fn shorten<T: Real>(to: &mut [T], from: &[T], fraction: T) {
-    for (to, &from) in to.iter_mut().zip(from) {
-        *to = from + fraction * (*to - from);
     }
 }

@@ -3,14 +3,14 @@
 //! The numbers decide how many passes it takes, which `benches/passes.rs` counts.
 
 use super::ibp;
-use crate::linalg::{Hill, History, Lbfgs, Review, scale};
+use crate::linalg::{Hill, History, Lbfgs, Review, add_mismatch, scale};
 use crate::problem::Sizes;
 use crate::real::Real;
-use crate::rows::{copy, rows, rows_mut};
+use crate::rows::{copy, rows_mut};
 use crate::simd::{Simd, padded};
 use crate::solver::dual::{Dual, Iterates};
 use crate::workspace::Arena;
-use preconditioner::{Preconditioner, counted, divide_by_moment, invert_moment};
+use preconditioner::{Preconditioner, divide_by_moment, invert_moment};
 
 mod preconditioner;
 
@@ -98,13 +98,7 @@ impl<T: Real> Hill<T> for Joint<'_, '_, '_, T> {
             return;
         };
         geometry.simd.add_scaled(basis, factor, last.gradient);
-        let n = last.weights.len();
-        let measures = rows_mut(potentials, n).zip(rows(last.columns, n));
-        for ((sums, columns), &share) in measures.zip(&*geometry.shares) {
-            for ((sum, &have), &want) in sums.iter_mut().zip(columns).zip(&*last.weights) {
-                *sum += factor * counted(share) * (want - have);
-            }
-        }
+        add_mismatch(potentials, factor, geometry.shares, last.columns, last.weights);
     }
 
     fn fit(&mut self) -> bool {

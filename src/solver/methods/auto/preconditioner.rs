@@ -2,7 +2,7 @@
 //!
 //! Applied to the gradient, it gives IBP's step in the potentials and the power method's in U.
 
-use crate::linalg::{invert, multiply, scale};
+use crate::linalg::{counted, invert, multiply, scale};
 use crate::problem::Sizes;
 use crate::real::Real;
 use crate::rows::{copy, head_mut, rows, rows_mut};
@@ -30,12 +30,6 @@ pub(crate) struct Preconditioner<'w, T> {
     diagonal: &'w mut [T],
     /// Their mean over the measures.
     mean: &'w mut [T],
-}
-
-/// A measure's weight in the gradient. The dual is blind to a measure without a share, but its
-/// plan should converge with the others.
-pub(crate) fn counted<T: Real>(share: T) -> T {
-    share + T::EPSILON * T::EPSILON
 }
 
 /// Replaces the last moment with the inverse of the dual's guessed curvature in U.
