@@ -232,7 +232,12 @@ fn descend<T: Real>(
         let bounds = transport.bounds(scratch, [&[]; 2], 0.0);
         let gap = Gap::new(
             &bounds,
-            settings.accuracy.widen() * gap::scale(bounds.objective, spread, false),
+            settings.accuracy.widen()
+                * gap::scale(
+                    bounds.objective,
+                    spread,
+                    gap::most_for_barycenter(bounds.objective, spread),
+                ),
             0.0,
         );
         let is_closed = gap.is_closed() || gap.width <= LEAST_GAP;
@@ -246,7 +251,7 @@ fn descend<T: Real>(
             return (if state == State::Converged { State::PrecisionLimit } else { state }, bounds);
         }
         let factor = if falls { gap.fall() } else { 1.0 };
-        let mut tolerance = gap.tolerances(factor, transport.residual, mean_cost)[0];
+        let mut tolerance = gap.marginal_tolerance(factor, transport.residual, mean_cost);
         if falls {
             transport.eta *= factor;
             transport.evaluate(scratch);

@@ -23,6 +23,7 @@ mod interrupt;
 mod kernel;
 mod lattice;
 mod linalg;
+mod line;
 mod linked;
 mod measure;
 #[cfg(feature = "alloc")]

@@ -3,6 +3,7 @@
 use crate::error::{Cause, ErrorKind, Name, Result, require, require_length};
 use crate::measure::{MAX_COUNT, Measure, MeasureList, Names, POINTS, check_finite, check_weights};
 use crate::real::Real;
+use crate::rows::area;
 
 pub(crate) const SUPPORT: Names = [Name::Support, Name::SupportWeights];
 
@@ -96,7 +97,7 @@ impl<'a, T: Real> Problem<'a, T> {
         }
         let space = match self.fixed_subspace {
             Some(subspace) => {
-                require_length(subspace.len(), dimension.saturating_mul(k), Name::FixedSubspace)?;
+                require_length(subspace.len(), area(dimension, k), Name::FixedSubspace)?;
                 Space::Fixed
             }
             None if k == dimension => Space::Whole,
@@ -196,6 +197,11 @@ impl Sizes {
     /// no array over the support.
     pub fn without_potentials(self) -> Self {
         Self { support: 0, ..self }
+    }
+
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn is_distance(&self) -> bool {
+        self.fixed_weights && !self.free && self.counts.measures == 1
     }
 
     /// How many basis vectors are stored.

@@ -37,6 +37,13 @@ pub(crate) fn row_mut<T>(data: &mut [T], width: usize, index: usize) -> &mut [T]
     head_mut(data.get_mut(index.wrapping_mul(width)..).unwrap_or_default(), width)
 }
 
+/// The length of `count` rows. It saturates.
+#[cfg_attr(vectors, inline(always))]
+#[cfg_attr(not(vectors), inline(never))]
+pub(crate) const fn area(count: usize, width: usize) -> usize {
+    count.saturating_mul(width)
+}
+
 #[inline(always)]
 pub(crate) fn head<T>(data: &[T], count: usize) -> &[T] {
     data.get(..count).unwrap_or_default()

@@ -10,7 +10,7 @@ use core::ptr::NonNull;
 
 use crate::error::{ErrorKind, Name, Result, require};
 use crate::interrupt::is_interrupted;
-use crate::rows::Slots;
+use crate::rows::{Slots, area};
 use crate::simd::VECTOR_BYTES;
 
 /// Every array starts on a multiple of this, so that the buffer's own address changes nothing.
@@ -155,7 +155,7 @@ impl<'w> Arena<'w> {
     }
 
     fn output<P>(&mut self, count: usize) -> Output<'w, P> {
-        match self.reserve(count.saturating_mul(size_of::<P>())) {
+        match self.reserve(area(count, size_of::<P>())) {
             // SAFETY: `reserve` gave an aligned range of the buffer that it gives to nobody else.
             Some(first) => unsafe { Output::from_raw(first.as_ptr().cast(), count) },
             None => Output(&mut []),
@@ -164,7 +164,7 @@ impl<'w> Arena<'w> {
 
     /// `count` buffers of `size` bytes each, left as they are, for arenas of their own.
     pub fn buffers(&mut self, count: usize, size: usize) -> Buffers<'w> {
-        let start = self.reserve(count.saturating_mul(size));
+        let start = self.reserve(area(count, size));
         Buffers { start, count: if start.is_some() { count } else { 0 }, size, buffer: PhantomData }
     }
 
@@ -174,13 +174,13 @@ impl<'w> Arena<'w> {
 
     /// Room for `rows × width` values, which is not touched until it is used.
     pub fn growing(&mut self, rows: usize, width: usize) -> Growing<'w> {
-        Growing { values: self.output(rows.saturating_mul(width)).0, ready: 0, length: 0 }
+        Growing { values: self.output(area(rows, width)).0, ready: 0, length: 0 }
     }
 
     /// A `rows × width` array.
     #[inline(never)]
     pub fn grid<P: Plain>(&mut self, rows: usize, width: usize) -> &'w mut [P] {
-        self.take(rows.saturating_mul(width))
+        self.take(area(rows, width))
     }
 }
 

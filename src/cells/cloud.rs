@@ -19,17 +19,17 @@ const SPARE_BITS: u32 = 29;
 /// So many of a cell's points tell its widest axis well enough.
 const SAMPLE: usize = 64;
 /// The end of a list of twins.
-pub(super) const NONE: u32 = u32::MAX;
+const NONE: u32 = u32::MAX;
 
 pub(super) struct Cloud<'w> {
     pub k: usize,
-    /// In the caller's order.
-    pub points: &'w mut [f64],
+    /// In the caller's order. There may be room for more than `count`.
+    points: &'w mut [f64],
     /// They sum to 1.
     pub masses: &'w mut [f64],
-    pub wholes: &'w mut [Whole],
+    wholes: &'w mut [Whole],
     /// The next point that equals each.
-    pub twins: &'w mut [u32],
+    twins: &'w mut [u32],
     /// The first of each list of twins, in k-d order.
     firsts: &'w mut [u32],
     count: usize,
@@ -38,6 +38,8 @@ pub(super) struct Cloud<'w> {
     /// Of the cells of that level.
     means: &'w mut [f64],
     pub cell_masses: &'w mut [Whole],
+    /// While flows are dealt out: each cell's place among the `firsts`, and its point that has mass left.
+    cursors: &'w mut [[u32; 2]],
 }
 
 impl<'w> Cloud<'w> {
@@ -54,6 +56,7 @@ impl<'w> Cloud<'w> {
             level: 0,
             means: arena.grid(count, k),
             cell_masses: arena.take(count),
+            cursors: arena.take(count),
         }
     }
 
@@ -90,31 +93,41 @@ impl<'w> Cloud<'w> {
         core::iter::successors(Some(first), next).map(|at| at as usize)
     }
 
-    /// Scales the masses to sum to 1.
-    pub fn normalize(&mut self) {
-        let largest = self.masses.iter().copied().fold(0.0, f64::at_least);
-        let total = Sum::of(self.masses.iter().map(|weight| weight / largest));
-        self.masses.iter_mut().for_each(|mass| *mass = *mass / largest / total);
+    /// Has `write` fill so many points and their weights, and scales those to sum to 1.
+    pub fn load(&mut self, count: usize, write: impl FnOnce(&mut [f64], &mut [f64])) {
+        self.count = count;
+        let masses = head_mut(self.masses, count);
+        write(head_mut(self.points, count * self.k), masses);
+        let largest = masses.iter().copied().fold(0.0, f64::at_least);
+        let total = Sum::of(masses.iter().map(|weight| weight / largest));
+        masses.iter_mut().for_each(|mass| *mass = *mass / largest / total);
+    }
+
+    pub fn translate(&mut self, offset: &[f64]) {
+        for point in rows_mut(self.points, self.k).take(self.count) {
+            point.iter_mut().zip(offset).for_each(|(x, offset)| *x += offset);
+        }
     }
 
     /// The mean along an axis, taken from `origin`.
     pub fn centre(&self, axis: usize, origin: f64) -> f64 {
-        let terms = self.masses.iter().enumerate();
+        let terms = head(self.masses, self.count).iter().enumerate();
         terms.map(|(at, mass)| mass * (self.point(at)[axis] - origin)).sum()
     }
 
     /// Makes the masses whole and positive, and adds `perturbation` to each. Returns their total.
     pub fn quantize(&mut self, perturbation: i128) -> i128 {
         let unit = ALL_MASS / f64::from(1 << SPARE_BITS);
-        for (whole, mass) in self.wholes.iter_mut().zip(&*self.masses) {
+        for (whole, mass) in self.wholes.iter_mut().zip(head(self.masses, self.count)) {
             *whole = Whole((((mass * unit) as i128).max(1) << SPARE_BITS) + perturbation);
         }
-        self.wholes.iter().map(|whole| whole.0).sum()
+        head(self.wholes, self.count).iter().map(|whole| whole.0).sum()
     }
 
     /// Adds to the heaviest point, where it matters least.
     pub fn add_mass(&mut self, mass: i128) {
-        self.wholes.iter_mut().max_by_key(|whole| whole.0).into_iter().for_each(|w| w.0 += mass);
+        let heaviest = head_mut(self.wholes, self.count).iter_mut().max_by_key(|whole| whole.0);
+        heaviest.into_iter().for_each(|whole| whole.0 += mass);
     }
 
     /// Puts the points in order, as one cell.
@@ -134,7 +147,7 @@ impl<'w> Cloud<'w> {
             self.firsts[at] = own as u32;
         }
         let mut is_first = true;
-        for &own in &*self.firsts {
+        for &own in head(self.firsts, self.count) {
             if is_first {
                 entries[self.distinct][1] = own.into();
                 self.distinct += 1;
@@ -178,8 +191,36 @@ impl<'w> Cloud<'w> {
         self.gather();
     }
 
+    /// Readies each cell to deal its flows out among its points, in their order. Until [`Self::gather`],
+    /// its mass is what its present point has left.
+    pub fn begin_dealing(&mut self) {
+        for cell in 0..self.cells() {
+            let (place, first) = (cell << self.level, self.firsts[cell << self.level]);
+            self.cursors[cell] = [place as u32, first];
+            self.cell_masses[cell] = self.wholes[first as usize];
+        }
+    }
+
+    /// The point of a cell that is dealt to next, and what it has left.
+    pub fn next_in(&self, cell: usize) -> (usize, i128) {
+        (self.cursors[cell][1] as usize, self.cell_masses[cell].0)
+    }
+
+    /// Deals to that point.
+    pub fn deal(&mut self, cell: usize, part: i128) {
+        self.cell_masses[cell].0 -= part;
+        if self.cell_masses[cell].0 == 0 {
+            let [place, at] = self.cursors[cell];
+            self.cursors[cell] = match self.twins[at as usize] {
+                NONE => [place + 1, self.firsts().get(place as usize + 1).copied().unwrap_or(at)],
+                twin => [place, twin],
+            };
+            self.cell_masses[cell] = self.wholes[self.cursors[cell][1] as usize];
+        }
+    }
+
     /// Finds the cells' masses and means.
-    fn gather(&mut self) {
+    pub fn gather(&mut self) {
         let (means, masses) =
             (core::mem::take(&mut self.means), core::mem::take(&mut self.cell_masses));
         let cells = self.firsts().chunks(1 << self.level);

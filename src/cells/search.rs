@@ -19,7 +19,8 @@ pub(super) struct Search<'a> {
     pub boxes: &'a Boxes<'a>,
     /// Of the columns.
     pub potentials: &'a [[f64; 2]],
-    /// For each row. They must hold a column that suits it, and are left with the best first.
+    pub first: usize,
+    /// For each row from the `first`. They must hold a column that suits it, and are left with the best first.
     pub lists: &'a mut [[u32; LIST]],
 }
 
@@ -55,10 +56,10 @@ impl Kernel<f64> for Search<'_> {
 
     #[inline(always)]
     fn run<V: Lanes<Real = f64>>(self) {
-        let Self { clouds: [rows, columns], boxes, potentials, lists } = self;
+        let Self { clouds: [rows, columns], boxes, potentials, first, lists } = self;
         // A tile's height and position, and the bound on its scores.
         let mut waiting = [(0, 0, 0.0); FAN * MAX_HEIGHT];
-        for (i, list) in lists.iter_mut().enumerate().take_while(|_| !is_interrupted()) {
+        for (i, list) in (first..).zip(lists).take_while(|_| !is_interrupted()) {
             let x = rows.mean(i);
             let price = |j: u32| {
                 Wide::from(cost(x, columns.mean(j as usize))) - Wide::of(potentials[j as usize])

@@ -11,7 +11,7 @@ use super::search::{LIST, Search};
 use super::tour::Tour;
 use crate::float::Float;
 use crate::interrupt::is_interrupted;
-use crate::rows::rows_mut;
+use crate::parallel::{MAX_TASKS, Parallel, for_each};
 use crate::simd::Simd;
 use crate::state::State;
 use crate::wide::Wide;
@@ -30,6 +30,8 @@ const SHIFT_NOISE: f64 = 1e-11;
 const MAX_ROUNDS: usize = 1000;
 const PIVOTS_PER_NODE: usize = 100;
 const MOST_PIVOTS: usize = 1 << 30;
+/// A search of fewer rows is over before a thread has woken.
+const LEAST_SHARED: usize = 512;
 
 pub(crate) struct Cells<'w> {
     simd: Simd,
@@ -53,6 +55,8 @@ pub(crate) struct Cells<'w> {
     /// The least that an arc must gain.
     noise: f64,
     pivots: usize,
+    /// Of the finest level. After each, the reduced costs say how far from optimal the plan is.
+    pub(super) rounds: usize,
 }
 
 impl<'w> Cells<'w> {
@@ -73,23 +77,26 @@ impl<'w> Cells<'w> {
             entries: 0,
             noise: 0.0,
             pivots: 0,
+            rounds: 0,
         }
     }
 
-    /// `write` is given each side's number, and fills its points and their weights. No coordinate of a
-    /// difference may be far above 1.
-    pub fn load(&mut self, write: impl Fn(usize, &mut [f64], &mut [f64])) {
+    /// Starts on at most as many points as it was carved for. `write` is given each side's number, and
+    /// fills its points and their weights. No coordinate of a difference may be far above 1.
+    pub fn load(
+        &mut self,
+        counts: [usize; 2],
+        mut write: impl FnMut(usize, &mut [f64], &mut [f64]),
+    ) {
+        self.clouds.swap(0, usize::from(self.is_swapped));
         for (side, cloud) in self.clouds.iter_mut().enumerate() {
-            write(side, cloud.points, cloud.masses);
-            cloud.normalize();
+            cloud.load(counts[side], |points, weights| write(side, points, weights));
         }
         let [first, second] = &mut self.clouds;
         for (axis, (offset, &origin)) in self.offset.iter_mut().zip(first.point(0)).enumerate() {
             *offset = first.centre(axis, origin) - second.centre(axis, origin);
         }
-        for point in rows_mut(second.points, second.k) {
-            point.iter_mut().zip(&*self.offset).for_each(|(y, offset)| *y += offset);
-        }
+        second.translate(self.offset);
         // Each point of the first side has a little more, and one of the second takes it all. Then no
         // part of the first can weigh exactly as much as a part of the second.
         let count = first.count() as i128;
@@ -101,6 +108,8 @@ impl<'w> Cells<'w> {
         self.is_swapped = self.clouds[0].firsts().len() < self.clouds[1].firsts().len();
         self.clouds.swap(0, usize::from(self.is_swapped));
         self.basis.begin(self.clouds[0].cell_masses[0]);
+        (self.pivots, self.rounds) = (0, 0);
+        self.find_potentials();
     }
 
     /// Between the points that are left once equal ones are merged.
@@ -108,37 +117,53 @@ impl<'w> Cells<'w> {
         self.clouds[0].firsts().len().saturating_mul(self.clouds[1].firsts().len())
     }
 
-    /// Returns how it ended, and the number of pivots. Unless it is cancelled, the plan is feasible.
+    /// The cells of both sides, at the present level.
+    pub fn count(&self) -> usize {
+        self.basis.nodes()
+    }
+
+    /// Returns how it ended, and the number of pivots.
     pub fn solve(&mut self) -> (State, usize) {
-        self.find_potentials();
-        while !self.clouds[0].is_finest() {
-            if !self.refine() {
-                return (State::Cancelled, self.pivots);
-            }
-            self.improve();
-            // A coarse level is only a start, but one round leaves more to the next than a second takes.
-            if !self.clouds[0].is_finest() {
-                self.search();
-                self.improve();
-            }
+        let mut state = State::Running;
+        while state == State::Running {
+            state = self.advance(None);
         }
-        for round in 1..=MAX_ROUNDS {
-            self.search();
+        (state, self.pivots)
+    }
+
+    /// Solves the next level, or makes a round at the finest. Unless it is cancelled, the plan is then
+    /// feasible.
+    pub fn advance(&mut self, parallel: Option<&dyn Parallel>) -> State {
+        if self.rounds > 0 {
+            self.pivot();
+        } else if !self.clouds[0].is_finest() {
+            if !self.refine(parallel) {
+                return State::Cancelled;
+            }
             self.price();
-            let rows = &self.reduced_costs[..self.clouds[0].cells()];
-            if is_interrupted() {
-                return (State::Cancelled, self.pivots);
-            } else if rows.iter().all(|costs| costs[0] >= -self.noise) {
-                return (State::Converged, self.pivots);
-            } else if round < MAX_ROUNDS {
-                self.pivot();
-            }
+            self.pivot();
         }
-        (State::IterationLimit, self.pivots)
+        self.search(parallel);
+        self.price();
+        if is_interrupted() {
+            return State::Cancelled;
+        }
+        if !self.clouds[0].is_finest() {
+            // A coarse level is only a start, but one round leaves more to the next than a second takes.
+            self.pivot();
+            return State::Running;
+        }
+        self.rounds += 1;
+        let rows = &self.reduced_costs[..self.clouds[0].cells()];
+        match rows.iter().all(|costs| costs[0] >= -self.noise) {
+            true => State::Converged,
+            false if self.rounds < MAX_ROUNDS => State::Running,
+            false => State::IterationLimit,
+        }
     }
 
     /// Goes down a level, and lists the arcs there. Returns false if an interrupt left that half done.
-    fn refine(&mut self) -> bool {
+    fn refine(&mut self, parallel: Option<&dyn Parallel>) -> bool {
         let halves = usize::from(!self.clouds[1].is_finest());
         if halves == 1 {
             self.clouds[1].halve();
@@ -168,7 +193,7 @@ impl<'w> Cells<'w> {
         self.basis.hang();
         self.potentials[self.clouds[0].cells()..][..count].copy_from_slice(guide);
         self.basis.arcs().for_each(|(row, column, _)| self.lists[row] = [column as u32; LIST]);
-        self.search();
+        self.search(parallel);
         self.find_potentials();
         true
     }
@@ -196,18 +221,16 @@ impl<'w> Cells<'w> {
     }
 
     /// Brings each row's list up to date, by the columns' potentials.
-    fn search(&mut self) {
-        let Self { clouds, basis, boxes, lists, .. } = self;
+    fn search(&mut self, parallel: Option<&dyn Parallel>) {
+        let Self { simd, clouds, basis, boxes, lists, .. } = self;
         let (rows, potentials) = (clouds[0].cells(), &self.potentials[clouds[0].cells()..]);
         let source = |j: usize| clouds[0].mean(basis.above(rows + j).0);
         boxes.build(&clouds[1], |j| Wide::of(potentials[j]).value(), source);
-        self.simd.run(Search { clouds, boxes, potentials, lists: &mut lists[..rows] });
-    }
-
-    /// Finds the best plan on the listed arcs.
-    fn improve(&mut self) {
-        self.price();
-        self.pivot();
+        let (boxes, length) = (&*boxes, rows.div_ceil(MAX_TASKS));
+        let parts = (0..).step_by(length).zip(lists[..rows].chunks_mut(length));
+        for_each(parallel.filter(|_| rows >= LEAST_SHARED), parts, &|(first, lists)| {
+            simd.run(Search { clouds, boxes, potentials, first: *first, lists })
+        });
     }
 
     /// Finds the reduced costs of the listed arcs.

@@ -7,6 +7,7 @@ use crate::error::{ErrorKind, Name, Result, require};
 use crate::measure::{MAX_COUNT, Measure, MeasureList, Names, POINTS, extent};
 use crate::problem::Problem;
 use crate::real::Real;
+use crate::rows::area;
 
 /// A weighted point cloud. The library never copies or writes the arrays, so they can be in flash.
 #[derive(Clone, Copy)]
@@ -183,7 +184,7 @@ pub(super) unsafe fn read<'a, T: Real>(
         (out.k, out.fixed_weights) = (k, !weights.is_null());
         out.measure_weights =
             optional(given.measure_weights, given.measure_count, Name::MeasureWeights)?;
-        let entries = dimension.saturating_mul(k.min(dimension));
+        let entries = area(dimension, k.min(dimension));
         out.fixed_subspace = optional(given.fixed_subspace, entries, Name::FixedSubspace)?;
         Ok(views)
     }

@@ -13,7 +13,7 @@ mod readout;
 
 pub(crate) use costs::{costs_between, costs_to, unit_among};
 pub(crate) use data::{Clouds, Geometry, Worker, Workers, sharpness};
-pub(crate) use pass::{Cache, Compute, Pass};
+pub(crate) use pass::{Cache, Compute, Lists, Pass};
 pub(crate) use readout::{
     Bounds, Contrast, PlanRow, Plans, Point, Projected, Source, Widths, deficit, gap, shrink,
 };

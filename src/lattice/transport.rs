@@ -10,7 +10,7 @@ use crate::simd::Simd;
 use crate::workspace::{Arena, Growing};
 
 /// The most that memory is set aside for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Capacity {
     pub measures: usize,
     /// Nodes of a lattice, and of any that lies between two.

@@ -28,7 +28,7 @@ impl<T: Real> Stall<T> {
         Self { best: T::MAX, best_age: 0, age: 0 }
     }
 
-    /// Whether the residual is near its noise and has stopped falling.
+    /// Whether the residual is near its noise and has stopped falling. Without noise, it never is.
     pub fn has_stalled(&mut self, residual: T, noise: T) -> bool {
         self.age = self.age.saturating_add(1);
         if residual < T::of(FALL) * self.best {
@@ -37,7 +37,7 @@ impl<T: Real> Stall<T> {
         let patience =
             if residual <= T::of(FLOOR) * T::EPSILON { SHORT_PATIENCE } else { PATIENCE };
         self.age - self.best_age > patience + self.best_age / EARNS_PATIENCE
-            && residual <= T::of(NEAR_NOISE) * noise
+            && residual < T::of(NEAR_NOISE) * noise
     }
 }
 
@@ -54,6 +54,7 @@ mod tests {
             (1.0, 1.0, 0.1, Some(151)),
             (1.0, 1.0, 0.01, None),
             (1.0, 0.99, 2.0, None),
+            (0.0, 1.0, 0.0, None),
         ];
         for (first, factor, noise, expected) in cases {
             let (mut stall, residual) = (Stall::new(), |age| first * f64::powi(factor, age));

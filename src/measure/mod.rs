@@ -40,6 +40,13 @@ impl<'a, T: Real> Measure<'a, T> {
         self.each_point().zip(rows_mut(out, self.dimension())).for_each(|(x, out)| x.write(out));
     }
 
+    /// As they were given, or ones.
+    pub(crate) fn write_weights(&self, out: &mut [f64]) {
+        out.fill(1.0);
+        let given = self.weights().unwrap_or_default();
+        out.iter_mut().zip(given).for_each(|(out, weight)| *out = weight.widen());
+    }
+
     /// Checks the lengths, without reading a value. `names` are for the points and the weights.
     pub(crate) fn check_sizes(&self, dimension: usize, names: Names) -> Result {
         let (count, is_whole) = (self.count(), self.has_whole_points());

@@ -6,6 +6,7 @@
 use core::marker::PhantomData;
 
 use crate::real::Real;
+use crate::rows::area;
 use crate::simd::Simd;
 
 /// In the bits of a count that no array can need: the values do not fit the shape.
@@ -197,8 +198,8 @@ pub(crate) const fn extent(count: usize, dimension: usize, strides: [usize; 2]) 
     if count == 0 || dimension == 0 {
         return 0;
     }
-    let last_point = (count - 1).saturating_mul(strides[0]);
-    last_point.saturating_add((dimension - 1).saturating_mul(strides[1])).saturating_add(1)
+    let last_point = area(count - 1, strides[0]);
+    last_point.saturating_add(area(dimension - 1, strides[1])).saturating_add(1)
 }
 
 impl<T> core::fmt::Debug for Measure<'_, T> {
@@ -260,6 +261,18 @@ impl<'a, T: Real> PointView<'a, T> {
         match self.as_slice() {
             Some(values) if cfg!(vectors) => simd.add_scaled(sum, factor, values),
             _ => sum.iter_mut().zip(self.iter()).for_each(|(sum, x)| *sum += factor * x),
+        }
+    }
+
+    /// `sum += factor × (self − other)`.
+    #[inline]
+    pub fn add_difference(self, other: PointView<'_, T>, factor: T, sum: &mut [T]) {
+        let add = |(sum, (x, y)): (&mut T, (T, T))| *sum += factor * (x - y);
+        match (self.as_slice(), other.as_slice()) {
+            (Some(x), Some(y)) if cfg!(vectors) => {
+                sum.iter_mut().zip(x.iter().copied().zip(y.iter().copied())).for_each(add)
+            }
+            _ => sum.iter_mut().zip(self.iter().zip(other.iter())).for_each(add),
         }
     }
 

@@ -1,10 +1,11 @@
 //! What every part of a solve is lent for its step: the points, and the means to evaluate them.
 
 use super::dual::Iterates;
-use super::evaluator::{Evaluator, Request, Resolution};
+use super::evaluator::{Evaluator, Manner, Request, Resolution};
 use super::log::Log;
 use super::{Progress, Settings};
 use crate::kernel::{Bounds, Compute};
+use crate::linked::HAS_ROUTES;
 use crate::problem::Problem;
 use crate::real::Real;
 
@@ -18,6 +19,22 @@ pub(crate) struct Context<'w, T, E: ?Sized = dyn Evaluator<T> + 'w> {
 }
 
 impl<T: Real> Context<'_, T> {
+    /// Brings the dual's widths up to the accepted basis. With `wants_offsets`, the trial point gets the
+    /// potentials of [`Clouds::widths`](crate::kernel::Clouds::widths).
+    #[inline(never)]
+    pub fn measure(&mut self, problem: &Problem<'_, T>, wants_offsets: bool) {
+        let Iterates { dual, accepted, trial, .. } = &mut self.iterates;
+        let offsets = if wants_offsets { trial.potentials_mut() } else { &mut [] };
+        dual.widths = dual.measure_widths(problem, accepted.basis(), offsets);
+        if self.settings.asks_only_accuracy() {
+            dual.discount_shift();
+        }
+    }
+
+    pub fn manner(&self) -> Manner<T> {
+        Manner::or_plain(|| self.evaluator.manner())
+    }
+
     /// Evaluates the trial point. See [`Request`] for the arguments.
     pub fn evaluate(
         &mut self,
@@ -33,7 +50,8 @@ impl<T: Real> Context<'_, T> {
             has_moved: iterates.take_moved(),
         };
         self.log.count_pass();
-        self.evaluator.evaluate(&mut iterates.dual, problem, &iterates.trial, &request)
+        let found = self.evaluator.evaluate(&mut iterates.dual, problem, &iterates.trial, &request);
+        if HAS_ROUTES { found } else { Resolution::Resolved }
     }
 
     /// See [`Evaluator::rescale_gradient`].
@@ -48,10 +66,10 @@ impl<T: Real> Context<'_, T> {
         self.iterates.accept();
         let Iterates { dual, accepted, value, .. } = &self.iterates;
         self.log.record(Progress {
-            eta: dual.geometry.cost_out(accepted.eta),
+            eta: dual.geometry.cost_out(self.manner().nominal_eta.unwrap_or(accepted.eta)),
             dual_value: dual.geometry.cost_out(*value),
             marginal_residual: dual.last.residuals.marginal,
-            gradient_residual: dual.last.residuals.gradient,
+            gradient_residual: dual.stake() * dual.last.residuals.gradient,
             ..Progress::default()
         });
     }

@@ -41,7 +41,7 @@ pub(crate) trait IndirectPlans<T>: Sync + RefUnwindSafe {
     fn write_steps(&self, access: &mut Access<'_, '_, T>, out: [&mut [T]; 2]);
 
     /// For a measure and a number of channels, shows `sink` the mean of each channel of the support's
-    /// values under each row of the plan. Both functions take a position and a channel.
+    /// values under each row of the plan, whole or in terms. Both functions take a position and a channel.
     fn map(
         &self,
         access: &mut Access<'_, '_, T>,

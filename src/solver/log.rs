@@ -23,6 +23,7 @@ impl<T: Real> Log<T> {
         self.recent.clear();
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn count_pass(&mut self) {
         self.passes = self.passes.saturating_add(1);
     }

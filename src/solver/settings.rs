@@ -161,6 +161,10 @@ impl<T: Real> Settings<T> {
         self.tolerance != T::of(TOLERANCE) || self.stopping != Stopping::Relative
     }
 
+    pub(crate) fn asks_only_accuracy(&self) -> bool {
+        self.finds_eta() && !self.sets_tolerance()
+    }
+
     pub(crate) fn sets_round_tolerance(&self) -> bool {
         self.round_tolerance != T::of(TOLERANCE)
     }

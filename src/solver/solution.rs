@@ -8,7 +8,7 @@ use crate::error::{Cause, ErrorKind, Name, Result, require, require_length};
 use crate::kernel::{Geometry, Pass, PlanRow, Plans, Projected, Worker};
 use crate::measure::{Measure, check_points};
 use crate::real::Real;
-use crate::rows::{copy, rows, rows_mut};
+use crate::rows::{area, copy, rows, rows_mut};
 use crate::workspace::Output;
 
 /// The arrays that a result holds.
@@ -125,8 +125,8 @@ impl<'s, T: Real> Solution<'s, T> {
         let (bases, support) = (self.geometry().bases(), clouds.support);
         let (length, name) = match array {
             Stored::Weights => (weights.len(), Name::Weights),
-            Stored::Support => (support.count().saturating_mul(bases.dimension), Name::Support),
-            Stored::Subspace => (bases.dimension.saturating_mul(bases.k), Name::Subspace),
+            Stored::Support => (area(support.count(), bases.dimension), Name::Support),
+            Stored::Subspace => (area(bases.dimension, bases.k), Name::Subspace),
             Stored::Potentials => (potentials.len(), Name::Potentials),
         };
         require_length(out.len(), length, name)?;
@@ -153,7 +153,7 @@ impl<'s, T: Real> Solution<'s, T> {
             Computed::Map => (None, support.dimension(), Name::Mapped),
         };
         let range = self.range(measure, index).map_err(|error| error.in_measure(measure))?;
-        require_length(out.len(), range.len().saturating_mul(width), name)?;
+        require_length(out.len(), area(range.len(), width), name)?;
         if let Some((plans, mut access)) = self.indirect() {
             plans.read(&mut access, (array, measure), range, out.zeroed());
             return Ok(());

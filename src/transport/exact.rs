@@ -97,7 +97,7 @@ impl<'w, T: Real> Exact<'w, T> {
             }
             Way::Line(line) => {
                 let mut objective = Sum::default();
-                line.sort(&pair);
+                line.sort(&pair, 0);
                 line.walk(&pair, &mut |i, j, flow| objective.add(flow * cost(&pair, unit, i, j)));
                 ((State::Converged, 0), objective.total())
             }

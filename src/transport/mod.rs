@@ -2,7 +2,6 @@
 
 mod distance;
 mod exact;
-mod line;
 mod pairwise;
 mod readout;
 mod round;

@@ -64,7 +64,8 @@ impl<'w, T: Real> Readout<'_, 'w, T> {
                 let (out, masses) = (out.zeroed(), x.masses());
                 x.write_points(out);
                 exact.each_flow(&mut |i, j, flow| {
-                    add_step(row_mut(out, d, i), -flow / (masses.get(i) + T::TINY), &pair, i, j)
+                    let share = flow / (masses.get(i) + T::TINY);
+                    x.point(i).add_difference(y.point(j), -share, row_mut(out, d, i))
                 });
             }
             (readout, Part::Potentials(outputs)) => {
@@ -99,8 +100,9 @@ impl<'w, T: Real> Readout<'_, 'w, T> {
             return solution.confine(rows_mut(of_x, d).chain(rows_mut(of_y, d)));
         }
         let mut add = |i, j, flow: T| {
-            add_step(row_mut(of_x, d, i), two * flow, &pair, i, j);
-            add_step(row_mut(of_y, d, j), -two * flow, &pair, i, j);
+            let (from, to) = (pair[0].point(i), pair[1].point(j));
+            from.add_difference(to, two * flow, row_mut(of_x, d, i));
+            from.add_difference(to, -two * flow, row_mut(of_y, d, j));
         };
         match self {
             Self::Exact(exact) => exact.each_flow(&mut add),
@@ -133,19 +135,4 @@ fn check<T: Real>(
 fn mean<T: Real>(measure: &Measure<'_, T>, values: &[T]) -> T {
     let masses = measure.masses();
     Sum::of(values.iter().enumerate().map(|(at, &value)| masses.get(at) * value))
-}
-
-/// `sum += factor × (xᵢ − yⱼ)`.
-#[inline]
-fn add_step<T: Real>(sum: &mut [T], factor: T, [x, y]: &[Measure<'_, T>; 2], i: usize, j: usize) {
-    let (x, y) = (x.point(i), y.point(j));
-    match (x.as_slice(), y.as_slice()) {
-        (Some(x), Some(y)) if cfg!(vectors) => {
-            sum.iter_mut().zip(x.iter().zip(y)).for_each(|(sum, (&x, &y))| *sum += factor * (x - y))
-        }
-        _ => sum
-            .iter_mut()
-            .zip(x.iter().zip(y.iter()))
-            .for_each(|(sum, (x, y))| *sum += factor * (x - y)),
-    }
 }

@@ -1,10 +1,10 @@
 //! Which method finds an exact distance, and in how much memory.
 
 use super::Simplex;
-use super::line::Line;
 use crate::cells::Cells;
 use crate::error::Result;
 use crate::float::Float;
+use crate::line::Line;
 use crate::linked::{HAS_ROUTES, Linked};
 use crate::measure::Measure;
 use crate::real::Real;
@@ -99,15 +99,13 @@ pub(super) fn bytes_up_to<T: Real>(counts: [usize; 2], dimension: usize) -> Resu
 
 /// Gives the cells both measures, with lengths multiplied by `unit`.
 pub(super) fn load<T: Real>(cells: &mut Cells<'_>, pair: &[Measure<'_, T>; 2], unit: T) {
-    cells.load(|side, points, weights| {
+    cells.load(pair.map(|measure| measure.count()), |side, points, weights| {
         let measure = &pair[side];
         for (point, out) in measure.each_point().zip(rows_mut(points, measure.dimension())) {
             for (out, x) in out.iter_mut().zip(point.iter()) {
                 *out = (x.widen() * unit.widen()).within(LARGEST_COORDINATE);
             }
         }
-        weights.fill(1.0);
-        let given = measure.weights().unwrap_or_default();
-        weights.iter_mut().zip(given).for_each(|(out, weight)| *out = weight.widen());
+        measure.write_weights(weights);
     });
 }

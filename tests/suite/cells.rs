@@ -7,40 +7,9 @@ use prwb::{
 
 use crate::distances::exact;
 use crate::helpers::*;
+use crate::traits::TRAITS;
 
 in_both_precisions!(every_trait_gets_an_optimal_plan, costs_may_span_many_orders);
-
-/// What a trait does to two normal samples.
-type Change = fn(&mut [Cloud; 2], &mut Random);
-
-fn each_value(pair: &mut [Cloud; 2], mut change: impl FnMut(f64) -> f64) {
-    pair.iter_mut().flat_map(|cloud| &mut cloud.points).for_each(|x| *x = change(*x));
-}
-
-const TRAITS: [(&str, Change); 13] = [
-    ("alike", |_, _| {}),
-    ("equal", |pair, _| pair[1] = pair[0].clone()),
-    ("far shift", |pair, _| pair[1].points.iter_mut().for_each(|y| *y = 2.0 * *y + 3e3)),
-    ("thin", |pair, _| pair[0].points.iter_mut().for_each(|x| *x *= 1e-3)),
-    ("one place", |pair, _| pair[0].points.fill(1.5)),
-    ("ratings", |pair, _| each_value(pair, f64::round)),
-    ("fine lattice", |pair, _| each_value(pair, |x| (8.0 * x).round())),
-    ("heavy tails", |pair, random| each_value(pair, |x| x / random.uniform().sqrt())),
-    ("outlier", |pair, _| pair.iter_mut().for_each(|z| z.points[..z.dimension].fill(-9999.0))),
-    ("mostly zero", |pair, _| pair.iter_mut().for_each(|z| z.points[60 * z.dimension..].fill(0.0))),
-    ("units", |pair, _| {
-        pair.iter_mut()
-            .for_each(|z| z.points.iter_mut().step_by(z.dimension).for_each(|x| *x *= 1e4))
-    }),
-    ("on a line", |pair, _| {
-        pair.iter_mut().flat_map(|z| z.points.chunks_mut(z.dimension)).for_each(|x| x.fill(x[0]))
-    }),
-    ("uneven weights", |pair, random| {
-        let weights = pair.iter_mut().flat_map(|cloud| &mut cloud.weights);
-        weights.for_each(|weight| *weight = random.uniform().powi(12));
-        (pair[0].weights[3], pair[1].weights[5]) = (0.0, 0.0);
-    }),
-];
 
 fn every_trait_gets_an_optimal_plan<T: Number>() {
     // The last has few enough pairs for the dense simplex, unless it has ties.

@@ -3,28 +3,15 @@
 use prwb::{Eta, Method, Problem, Report, Settings, Solution, Solver, State, ThreadPool};
 
 use crate::differences::{Difference, differing};
-use crate::distances::exact;
 use crate::helpers::*;
+use crate::routes::between;
+use crate::traits::exact_in;
 
 in_both_precisions!(
     the_bounds_enclose_the_exact_distance,
     plans_are_feasible_and_cost_the_objective,
     a_given_eta_is_that_problem
 );
-
-/// Gives `work` a solver for the distance between the two, in the preferred workspace.
-fn between<T: Number, R>(
-    pair: &[Cloud],
-    k: usize,
-    settings: &Settings<T>,
-    work: impl FnOnce(&mut Solver<'_, '_, T>) -> R,
-) -> R {
-    let (x, y) = (pair[0].to::<T>(), pair[1].to::<T>());
-    let x = x.measure();
-    let problem = Problem::between(&x, y.measure()).with_k(k);
-    let mut workspace = vec![0; Solver::workspace_size(&problem, settings).unwrap().preferred];
-    work(&mut Solver::new(problem, settings, &mut workspace).unwrap())
-}
 
 fn awkward(kind: usize, count: usize, d: usize) -> [Cloud; 2] {
     let random = &mut Random::new(kind as u64);
@@ -51,15 +38,6 @@ fn awkward(kind: usize, count: usize, d: usize) -> [Cloud; 2] {
     [x, y]
 }
 
-fn exact_in<T: Number>(pair: &[Cloud], solution: &Solution<'_, T>, k: usize) -> f64 {
-    let [x, y] = [0, 1].map(|side| {
-        let (points, weights) = (convert(&pair[side].points), pair[side].weights.clone());
-        let points = written(weights.len() * k, |out| solution.project(&points, out));
-        Cloud { points, weights, dimension: k }
-    });
-    exact::<f64>(&x, &y)
-}
-
 fn the_bounds_enclose_the_exact_distance<T: Number>() {
     for (kind, k) in (0..5).flat_map(|kind| [(kind, 1), (kind, 2)]).chain([(2, 3), (3, 3)]) {
         let (pair, mut settings) =
@@ -68,7 +46,11 @@ fn the_bounds_enclose_the_exact_distance<T: Number>() {
         between(&pair, k, &settings, |solver| {
             let solution = solver.solve();
             let Report { objective, lower_bound, nodes, state, .. } = solution.report();
-            let (exact, slack) = (exact_in(&pair, &solution, k), by_precision::<T>(1e-5, 1e-9));
+            let subspace = written(3 * k, |out| solution.subspace(out));
+            let (exact, slack) = (
+                exact_in(&pair.each_ref().map(|z| z.to::<T>().to()), &subspace),
+                by_precision::<T>(1e-5, 1e-9),
+            );
             let (low, high): (f64, f64) = (lower_bound.into(), objective.into());
             let case =
                 format!("kind {kind}, k = {k}: {low} ≤ {exact} ≤ {high}, {state:?}, {nodes} nodes");
@@ -170,7 +152,8 @@ fn a_barycenter_is_that_of_the_pairs() {
     });
     assert!(pairs.nodes == 0 && mesh.nodes > 0 && mesh.converged());
     assert!(
-        mesh.lower_bound <= 1.002 * pairs.objective && pairs.lower_bound <= 1.002 * mesh.objective
+        mesh.lower_bound <= 1.002 * pairs.objective && pairs.lower_bound <= 1.002 * mesh.objective,
+        "{mesh:?} {pairs:?}"
     );
 }
 
@@ -190,7 +173,7 @@ fn many_points_give_the_populations_value_in_little_memory() {
 }
 
 #[test]
-fn a_thin_cloud_needs_no_more_nodes() {
+fn a_thin_cloud_needs_about_as_many_nodes() {
     let nodes = |width: f64| {
         let random = &mut Random::new(0);
         let pair = [1.0, width].map(|width| {
@@ -202,18 +185,19 @@ fn a_thin_cloud_needs_no_more_nodes() {
         assert_relative(report.objective, 2.0 * (1.0 - width) * (1.0 - width), 0.05);
         report.nodes
     };
-    assert!(nodes(0.03) <= nodes(0.3));
+    // Both are solved to about 1% of what their plans can move.
+    assert!(nodes(0.001) <= 2 * nodes(0.3));
 }
 
 #[test]
-fn what_the_mesh_cannot_reach_goes_to_the_pairs() {
+fn what_the_mesh_cannot_reach_goes_to_the_cells() {
     let (pair, mut settings) = (awkward(3, 750, 2), Settings::default());
     settings.accuracy = 1e-3;
     between::<f64, _>(&pair, 2, &settings, |solver| {
         let report = solver.solve().report();
         assert!(
             report.converged()
-                && report.nodes == 0
+                && report.nodes == 750 + 787
                 && report.lower_bound >= 0.999 * report.objective
         );
         solver.start_from(None, None).unwrap();

@@ -61,6 +61,7 @@ impl<'w, T: Real> Geometry<'w, T> {
         }
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn bases(&self) -> Bases {
         let Sizes { k, dimension, .. } = self.sizes;
         Bases { simd: self.simd, k, dimension, stride: self.centre.len() }

@@ -3,7 +3,7 @@
 use crate::kernel::tile::{Column, ROWS};
 use crate::problem::Sizes;
 use crate::real::Real;
-use crate::rows::{head_mut, take};
+use crate::rows::{area, head_mut, take};
 use crate::simd::padded;
 
 /// One part's memory. Rows over the support and over the dimensions are padded.
@@ -35,13 +35,13 @@ pub(super) fn lengths<T>(sizes: &Sizes, parts: usize) -> [usize; 13] {
     let (n, d) = (padded::<T>(sizes.support), padded::<T>(sizes.dimension));
     let moving = sizes.moving_rows();
     let carry = if parts > 1 { n } else { 0 };
-    let (received, product) = (n.saturating_mul(moving), d.saturating_mul(sizes.basis_rows()));
+    let (received, product) = (area(n, moving), area(d, sizes.basis_rows()));
     [
         padded::<T>(3),
         n,
         received,
         product,
-        if sizes.free { sizes.support.saturating_mul(d) } else { 0 },
+        if sizes.free { area(sizes.support, d) } else { 0 },
         carry,
         ROWS * n,
         ROWS * d,

@@ -1,12 +1,14 @@
-//! The ways to evaluate the dual: over all pairs, or from a stored kernel.
+//! The ways to evaluate the dual: over all pairs, from a stored kernel, or over short lists.
 
 mod dense;
 #[cfg(feature = "cache")]
 mod layout;
+mod lists;
 #[cfg(feature = "cache")]
 mod products;
 #[cfg_attr(not(feature = "cache"), path = "not_stored.rs")]
 mod stored;
 
 pub(crate) use dense::{Compute, Pass};
+pub(crate) use lists::Lists;
 pub(crate) use stored::Cache;

@@ -14,10 +14,13 @@ const BLUR_SHARE: f64 = 0.85;
 /// Equal measures have no objective, and single points no spread, so the scale is at least this share
 /// of the larger of the two.
 const LEAST_SCALE: f64 = 0.01;
+/// The terms of [`least_share`]: one for `f64`, and one that comes to under 1% in `f32`.
+const LEAST_SHARE: f64 = 1e-8;
+const ROUNDINGS: f64 = 65536.0;
 /// What a stage multiplies η by. They are powers of two, so that a solve that is resumed from its
 /// potentials can find its η again. After a longer fall, they would be a poor start.
-const FALL: f64 = 0.5;
-const LONG_FALL: f64 = 0.25;
+pub(crate) const FALL: f64 = 0.5;
+pub(crate) const LONG_FALL: f64 = 0.25;
 /// From a blur of this many targets, half the η would not be enough.
 const FAR: f64 = 2.4;
 /// A fall that goes no further than it must aims the blur at this share of the target. It multiplies η
@@ -35,17 +38,24 @@ const STATIONARY: f64 = 0.2;
 /// A solve from no potentials is easy at this share of the mean cost, and so starts there.
 pub(crate) const EASY_ETA: f64 = 0.1;
 
-/// What the accuracy is a fraction of.
-pub(crate) fn scale<T: Real>(objective: T, spread: T, is_distance: bool) -> T {
-    // A shift between measures raises a barycenter's objective, and says nothing of its shape.
-    let scale = if is_distance { objective } else { objective.at_most(spread) };
-    scale.at_least(T::of(LEAST_SCALE) * objective.at_least(spread))
+/// What the accuracy is a fraction of. A shift raises the objective and says nothing of the plans, so
+/// there is a `most`.
+pub(crate) fn scale<T: Real>(objective: T, spread: T, most: T) -> T {
+    objective.at_least(T::of(LEAST_SCALE) * spread).at_most(most)
+}
+
+pub(crate) fn most_for_barycenter<T: Real>(objective: T, variance: T) -> T {
+    variance.at_least(T::of(LEAST_SCALE) * objective)
+}
+
+/// A smaller share of a cost is lost in the roundings of a solve.
+pub(crate) fn least_share<T: Real>() -> T {
+    T::of(LEAST_SHARE) + T::of(ROUNDINGS) * T::EPSILON
 }
 
 /// All are costs in scaled units.
 #[derive(Clone, Copy)]
 pub(crate) struct Gap<T> {
-    objective: T,
     pub width: T,
     pub target: T,
     pub blur: T,
@@ -57,7 +67,7 @@ pub(crate) struct Gap<T> {
 impl<T: Real> Gap<T> {
     pub fn new(&Bounds { objective, lower_bound, blur }: &Bounds<T>, target: T, noise: T) -> Self {
         let width = objective - lower_bound;
-        Self { objective, width, target: target + T::TINY, blur, rounding: width - blur, noise }
+        Self { width, target: target + T::TINY, blur, rounding: width - blur, noise }
     }
 
     pub fn is_closed(&self) -> bool {
@@ -85,8 +95,8 @@ impl<T: Real> Gap<T> {
         !self.is_closed() && self.width.at_least(self.target) <= self.noise + self.noise
     }
 
-    /// The residuals at which the gap should close, or be mostly blur, once η is times `factor`.
-    pub fn tolerances(&self, factor: T, marginal: T, mean_cost: T) -> [T; 2] {
+    /// The marginal residual at which the gap should close, or be mostly blur, once η is times `factor`.
+    pub fn marginal_tolerance(&self, factor: T, marginal: T, mean_cost: T) -> T {
         let blur = factor * self.blur;
         let room = (self.target - blur).at_least(if factor < T::ONE {
             T::of(EARLY_ROUNDING) * blur
@@ -97,10 +107,11 @@ impl<T: Real> Gap<T> {
             true => self.rounding / (marginal + T::TINY),
             false => mean_cost,
         };
-        let gap = self.target.at_least(blur).at_least(self.noise) + T::TINY;
-        [
-            (T::of(MARGIN) * room / (cost_of_residual + T::TINY)).at_most(T::of(LOOSE)),
-            T::of(STATIONARY) * (gap / (self.objective + T::TINY)).sqrt(),
-        ]
+        (T::of(MARGIN) * room / (cost_of_residual + T::TINY)).at_most(T::of(LOOSE))
+    }
+
+    /// The gradient residual at which a turn could add little to `value`, beside a gap of `slack`.
+    pub fn gradient_tolerance(&self, slack: T, value: T) -> T {
+        T::of(STATIONARY) * ((slack.at_least(self.noise) + T::TINY) / (value + T::TINY)).sqrt()
     }
 }

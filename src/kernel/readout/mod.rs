@@ -8,9 +8,10 @@ mod moments;
 mod nearest;
 mod plans;
 mod projected;
+mod widths;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use gaussians::Contrast;
-pub(crate) use moments::Widths;
 pub(crate) use plans::{PlanRow, Plans, deficit, shrink};
 pub(crate) use projected::{Point, Projected, Source};
+pub(crate) use widths::Widths;

@@ -7,24 +7,8 @@ use crate::kernel::data::{Job, Outputs, Totals, Weighted, blocks};
 use crate::kernel::tile::{each, sum, tile};
 use crate::kernel::{Clouds, Worker, Workers};
 use crate::real::Real;
-use crate::rows::{copy, head_mut, rows, rows_mut};
+use crate::rows::copy;
 use crate::simd::{Kernel, Lanes};
-
-/// How wide the data is in a subspace.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Widths<T> {
-    /// `Σₗ ωₗ` times the variance of measure l.
-    pub spread: T,
-    /// Between a measure's point and a support point.
-    pub mean_cost: T,
-}
-
-impl<T: Real> Widths<T> {
-    /// Whether the mean cost has halved or doubled since it was this.
-    pub fn differs_from(&self, mean_cost: T) -> bool {
-        (self.mean_cost - mean_cost).abs() > T::of(0.5) * self.mean_cost.at_least(mean_cost)
-    }
-}
 
 impl<T: Real> Clouds<'_, T> {
     /// Writes `C U`, where C is the second moment of the measures plus `support_share` times the
@@ -39,37 +23,6 @@ impl<T: Real> Clouds<'_, T> {
         let support = (self.support, self.support.masses(), support_share);
         self.lift(&mut first, &support, 0..self.support.count(), [&[], &[]]);
         copy(product, first.product);
-    }
-
-    /// If there is room, it also writes the potentials that undo the offsets between the clouds.
-    /// They are exact for clouds that differ by translations alone, and do need the projected
-    /// support.
-    pub fn widths(&self, worker: &mut Worker<'_, T>, potentials: &mut [T]) -> Widths<T> {
-        let (geometry, m) = (self.geometry, self.measures.len());
-        let (simd, n) = (geometry.simd, geometry.sizes.support);
-        let mean = head_mut(core::mem::take(&mut worker.offset), geometry.sizes.k);
-        let mut widths = Widths::default();
-        potentials.fill(T::ZERO);
-        for l in 0..=m {
-            let cloud @ (.., share) = &self.cloud(l);
-            let square = self.moments(worker, cloud, mean, &mut []);
-            widths.mean_cost += *share * square;
-            if l < m {
-                widths.spread += *share * (square - simd.dot(mean, mean)).at_least(T::ZERO);
-            }
-            // gˡⱼ = 2 (b̄ − āˡ) · bⱼ. A barycenter's mean is the origin.
-            let (first, count, factor) = match l < m {
-                true => (l, 1, -T::of(2.0)),
-                false => (0, if geometry.holds_weights { m } else { 0 }, T::of(2.0)),
-            };
-            let own = potentials.get_mut(first * n..).unwrap_or_default();
-            for potentials in rows_mut(own, n).take(count) {
-                for (&a, b) in mean.iter().zip(rows(geometry.projected, geometry.stride)) {
-                    simd.add_scaled(potentials, factor * a, b);
-                }
-            }
-        }
-        widths
     }
 
     /// Measure `l`, or the support after the last.

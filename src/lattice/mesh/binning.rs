@@ -19,7 +19,9 @@ const WIDENING: f64 = 1.1;
 /// What a lattice is taken to be too large by, when it could not even be counted.
 const UNKNOWN_EXCESS: f64 = 2.0;
 /// A cloud's cells get no finer once its deviation is below this share of the other's.
-const LEAST_RATIO: f64 = 0.01;
+const LEAST_RATIO: f64 = 1e-6;
+/// Its cells get wider once its deviation is this many times the other's.
+const WIDE_RATIO: f64 = 4.0;
 
 /// Where there are two of a thing, they are of the rows and of the columns.
 pub(crate) struct Binned<'w> {
@@ -118,7 +120,8 @@ impl<'w> Binned<'w> {
             // A plan squeezes its blur along with the points, so the thinner cloud needs finer cells.
             let (own, other) = (&spreads[side], &spreads[sides - 1 - side]);
             let ratio = |c: usize| {
-                ((own[c][1] + f64::TINY) / (other[c][1] + f64::TINY)).clamp(LEAST_RATIO, 1.0)
+                let ratio = (own[c][1] + f64::TINY) / (other[c][1] + f64::TINY);
+                ratio.min((ratio / WIDE_RATIO).max(1.0)).clamp(LEAST_RATIO, 1.0 / LEAST_RATIO)
             };
             if !cells.lay(k, own, [0, 1, 2].map(|c| width * Float::sqrt(ratio(c))), reach) {
                 return Err(UNKNOWN_EXCESS);

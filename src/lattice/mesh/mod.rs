@@ -46,6 +46,8 @@ use cells::Spread;
 
 /// A solve on the nodes takes tens. One that takes this many has met an η that it cannot resolve.
 const MAX_ITERATIONS: usize = 1000;
+/// With a budget for fewer, it is not worth starting.
+const LEAST_ITERATIONS: usize = 16;
 /// From this residual on, half the mass is misplaced, and the last potentials are worse than none.
 const HALF_MISPLACED: f64 = 1.0;
 
@@ -61,8 +63,8 @@ pub(crate) struct Request {
     pub is_fresh: bool,
     /// It leaves no trace in later solves.
     pub is_aside: bool,
-    /// If the lattices cannot be fine enough, something else will finish the work.
-    pub may_give_up: bool,
+    /// If something else will finish what the lattices cannot: the most iterations to make, times the nodes.
+    pub budget: Option<usize>,
 }
 
 /// What one solve leaves for the next.
@@ -79,6 +81,8 @@ pub(crate) struct Mesh<'w> {
     solver: NodeSolver<'w>,
     scratch: Growing<'w>,
     last: Last<'w>,
+    /// Since it was loaded, in the units of a request's budget.
+    pub work: usize,
 }
 
 impl<'w> Mesh<'w> {
@@ -95,6 +99,7 @@ impl<'w> Mesh<'w> {
             solver: NodeSolver::carve(arena, capacity),
             scratch: Scratch::carve(arena, capacity),
             last: Last { spreads: Default::default(), eta: 1.0, rows, values },
+            work: 0,
         }
     }
 
@@ -103,7 +108,7 @@ impl<'w> Mesh<'w> {
         let transport = &mut self.binned.transport;
         transport.shares.iter_mut().zip(shares).for_each(|(own, share)| *own = share);
         scale(transport.shares, 1.0 / transport.shares.iter().sum::<f64>());
-        transport.holds_weights = holds_weights;
+        (transport.holds_weights, self.work) = (holds_weights, 0);
         if is_cold {
             self.last.values.resize(0);
         }
@@ -116,7 +121,7 @@ impl<'w> Mesh<'w> {
         let spreads = if request.is_fresh { binned.spreads(source) } else { last.spreads };
         let widening = binned.bin(source, &spreads, libm::sqrt(request.eta), request.reach);
         let (is_fine, eta) = (widening == 1.0, request.eta * widening * widening);
-        let tolerance = if is_fine || !request.may_give_up { request.tolerance } else { LOOSE };
+        let tolerance = if is_fine || request.budget.is_none() { request.tolerance } else { LOOSE };
 
         let transport = &mut binned.transport;
         let is_warm = !last.values.is_empty();
@@ -124,7 +129,10 @@ impl<'w> Mesh<'w> {
             last.write_start(transport, &mut self.scratch);
         }
         let scratch = &mut Scratch::new(&mut self.scratch, transport);
-        (transport.eta, solver.allowance) = (eta, MAX_ITERATIONS);
+        let nodes = transport.rows.count().max(transport.columns.count());
+        let allowance = (request.budget.unwrap_or(usize::MAX) / nodes).min(MAX_ITERATIONS);
+        let allowance = if allowance < LEAST_ITERATIONS { 0 } else { allowance };
+        (transport.eta, solver.allowance) = (eta, allowance);
         if is_warm {
             transport.evaluate(scratch);
         }
@@ -134,6 +142,7 @@ impl<'w> Mesh<'w> {
         };
         if !request.is_aside {
             last.keep(transport, spreads);
+            self.work = self.work.saturating_add(nodes * (allowance - solver.allowance));
         }
         is_fine && state == State::Converged
     }

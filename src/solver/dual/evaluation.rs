@@ -30,6 +30,8 @@ pub(crate) struct Evaluation<'w, T> {
     pub value: T,
     /// The size of the terms that were added to get the value.
     pub magnitude: T,
+    /// Differences of value below this mean nothing.
+    pub error: T,
     pub residuals: Residuals<T>,
     /// qˡ, a row for each measure.
     pub columns: &'w mut [T],
@@ -47,17 +49,13 @@ impl<'w, T: Real> Evaluation<'w, T> {
         Self {
             value: T::ZERO,
             magnitude: T::ZERO,
+            error: T::ZERO,
             residuals: Residuals::default(),
             columns: arena.grid(sizes.counts.measures, sizes.support),
             weights: arena.take(sizes.support),
             gradient: arena.grid(moving, padded::<T>(sizes.dimension)),
             moment: arena.grid(moving, moving),
         }
-    }
-
-    /// Differences of value below this mean nothing.
-    pub fn value_noise(&self) -> T {
-        T::of(VALUE_NOISE) * T::EPSILON * self.magnitude
     }
 
     /// Of the k × k moment.

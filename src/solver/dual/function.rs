@@ -1,8 +1,9 @@
 //! The dual of one problem: its data's geometry, scratch memory, and the last evaluation.
 
 use super::{Evaluation, Point};
-use crate::kernel::{Geometry, Widths, Workers, gap};
+use crate::kernel::{Bounds, Geometry, Widths, Workers, gap};
 use crate::linalg::scale;
+use crate::linked::HAS_ROUTES;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::rows::{head_mut, rows_mut};
@@ -20,6 +21,7 @@ pub(crate) struct Dual<'w, T> {
     pub last: Evaluation<'w, T>,
     /// At the accepted basis, when the descent last measured them.
     pub widths: Widths<T>,
+    stake: T,
     /// Room for the moments of [`Clouds::gaussian_value`](crate::kernel::Clouds::gaussian_value), if there
     /// are no arrays over the support to borrow.
     pub spare: &'w mut [T],
@@ -35,6 +37,7 @@ impl<'w, T: Real> Dual<'w, T> {
             workers: Workers::carve(arena, sizes, threads),
             last: Evaluation::carve(arena, sizes),
             widths: Widths::default(),
+            stake: T::ONE,
             spare: arena.grid(spare, sizes.k),
             is_projected: false,
         }
@@ -49,11 +52,61 @@ impl<'w, T: Real> Dual<'w, T> {
         !self.last.gradient.is_empty()
     }
 
+    /// The share of the value that U is judged by. It is below 1 where a shift dwarfs the clouds of a
+    /// distance, since any U near the best has all of that shift. Firmware has no room for that.
+    pub fn stake(&self) -> T {
+        if HAS_ROUTES { self.stake } else { T::ONE }
+    }
+
+    /// Brings that up to the widths.
+    pub fn discount_shift(&mut self) {
+        if HAS_ROUTES && self.geometry.sizes.is_distance() {
+            let Widths { mean_cost, variances: [own, other], .. } = self.widths;
+            let centred_cost = own + other;
+            let shift = (mean_cost - centred_cost).at_least(T::TINY);
+            self.stake = (centred_cost / shift).at_least(gap::least_share()).at_most(T::ONE);
+        }
+    }
+
+    /// What is left of the mean cost without such a shift, and without far points. Likewise.
+    pub fn usual_share(&self) -> T {
+        let Widths { usual_cost, mean_cost, .. } = self.widths;
+        if HAS_ROUTES { self.stake * usual_cost / (mean_cost + T::TINY) } else { T::ONE }
+    }
+
+    /// `2 σx σy`: about how far plans can move the cost. Shifts do not change it. A barycenter is about as
+    /// wide as its measures, wherever its support is.
+    pub fn reach(&self) -> T {
+        let [measures, support] = self.widths.spreads;
+        T::of(2.0)
+            * if self.geometry.sizes.is_distance() {
+                measures.sqrt() * support.sqrt()
+            } else {
+                measures
+            }
+    }
+
     /// What the accuracy is a fraction of.
     pub fn scale(&self, objective: T) -> T {
-        let sizes = &self.geometry.sizes;
-        let is_distance = sizes.fixed_weights && !sizes.free && sizes.counts.measures == 1;
-        gap::scale(objective, self.widths.spread, is_distance)
+        let (Widths { variances, spreads, .. }, reach) = (self.widths, self.reach());
+        let most = match self.geometry.sizes.is_distance() {
+            // A cloud at one place has only one plan, which needs no sharpening.
+            true if reach == T::ZERO => objective,
+            true => reach.at_least(gap::least_share::<T>() * objective),
+            false => gap::most_for_barycenter(objective, variances[0]),
+        };
+        gap::scale(objective, spreads[0], most)
+    }
+
+    /// The same for the blur that U is judged at. Between a thin cloud and a wide one, it moves far
+    /// more of the value than the plans do.
+    pub fn turning_scale(&self, bounds: &Bounds<T>) -> T {
+        let own = if self.geometry.sizes.is_distance() {
+            bounds.lower_bound + bounds.blur
+        } else {
+            T::ZERO
+        };
+        self.scale(bounds.objective).at_least(self.stake() * own.at_most(bounds.objective))
     }
 
     /// `Σ q ‖b‖²` at the last evaluation: the size of the terms that costs are differences of.
@@ -88,12 +141,14 @@ impl<'w, T: Real> Dual<'w, T> {
         self.geometry.clouds(problem, basis).widths(&mut worker, potentials)
     }
 
-    /// Turns `V U`, which the last gradient holds, into the gradient and its residual.
+    /// Turns `V U`, which the last gradient holds, into the gradient and its residual, which is
+    /// relative to what is at stake.
     pub fn digest_product(&mut self, point: &Point<'_, T>) {
-        let (spread, geometry, last) = (self.support_spread(), &self.geometry, &mut self.last);
+        let (spread, stake) = (self.support_spread(), self.stake());
+        let (geometry, last) = (&self.geometry, &mut self.last);
         scale(last.gradient, T::of(2.0));
         let least = T::of(VANISHING) * T::EPSILON * spread;
-        let size = geometry.simd.norm(last.gradient).at_least(least) + T::TINY;
+        let size = stake * geometry.simd.norm(last.gradient).at_least(least) + T::TINY;
         geometry.bases().make_tangent(last.gradient, point.basis(), last.moment);
         let residuals = &mut last.residuals;
         residuals.gradient_norm = geometry.simd.norm(last.gradient);

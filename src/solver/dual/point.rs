@@ -3,7 +3,7 @@
 use crate::kernel::{Geometry, Pass};
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
-use crate::rows::{copy, head};
+use crate::rows::{area, copy, head};
 use crate::simd::padded;
 use crate::workspace::Arena;
 
@@ -20,8 +20,8 @@ pub(crate) struct Point<'w, T> {
 impl<'w, T: Real> Point<'w, T> {
     #[cfg_attr(not(vectors), inline(never))]
     pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes) -> Self {
-        let split = sizes.basis_rows().saturating_mul(padded::<T>(sizes.dimension));
-        let potentials = sizes.counts.measures.saturating_mul(sizes.support);
+        let split = area(sizes.basis_rows(), padded::<T>(sizes.dimension));
+        let potentials = area(sizes.counts.measures, sizes.support);
         Self { values: arena.take(split.saturating_add(potentials)), split, eta: T::ONE }
     }
 
@@ -46,6 +46,7 @@ impl<'w, T: Real> Point<'w, T> {
     }
 
     /// The entropic plans at this point.
+    #[cfg_attr(not(vectors), inline(never))]
     pub fn pass<'a>(
         &'a self,
         geometry: &'a Geometry<'_, T>,

@@ -19,6 +19,7 @@ const IDLE_EVALUATIONS: u8 = 3;
 #[derive(Clone, Copy)]
 pub(super) struct Iterate<T> {
     pub value: T,
+    pub eta: T,
     pub residuals: Residuals<T>,
     pub basis: Basis,
 }
@@ -60,7 +61,7 @@ impl<'w, T: Real> Ascent<'w, T> {
         problem: &Problem<'_, T>,
         stage: &Stage<T>,
     ) -> Option<(Iterate<T>, Option<Stop>)> {
-        let (kinks, tolerance) = (context.evaluator.manner().kinks, stage.marginal_tolerance());
+        let (kinks, tolerance) = (context.manner().kinks, stage.marginal_tolerance());
         let obstacle = match context.evaluate(problem, self.optimizer.wants(), tolerance) {
             Resolution::Unresolved(eta) => {
                 context.iterates.trial.eta = eta;
@@ -86,7 +87,7 @@ impl<'w, T: Real> Ascent<'w, T> {
             None if self.has_stalled(&residuals) => Some(Stop::Stalled),
             _ => obstacle,
         };
-        Some((Iterate { value: *value, residuals, basis: stage.basis }, stop))
+        Some((Iterate { value: *value, eta: stage.eta, residuals, basis: stage.basis }, stop))
     }
 
     /// Proposes the next trial point, from the accepted one, which was evaluated last.
@@ -103,7 +104,7 @@ impl<'w, T: Real> Ascent<'w, T> {
     /// Whether turns have stopped gaining, and the trial point is as good as the accepted one.
     fn has_settled(&mut self, iterates: &Iterates<'_, T>, kinks: Kinks<T>) -> bool {
         let value = iterates.dual.last.value;
-        let slight = kinks.gain * value.abs();
+        let slight = kinks.gain * iterates.dual.stake() * value.abs();
         if iterates.fresh || value > self.milestone + slight {
             (self.milestone, self.idle) = (value, 0);
         } else {

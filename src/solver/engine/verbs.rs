@@ -10,6 +10,7 @@ use crate::measure::{MeasureList, check_finite};
 use crate::parallel::Parallel;
 use crate::problem::{Problem, Sizes, Space};
 use crate::real::Real;
+use crate::rows::area;
 use crate::solver::context::Context;
 use crate::solver::evaluator::OnPairs;
 use crate::solver::{Method, Report, Settings, Solution};
@@ -69,9 +70,10 @@ impl<'w, T: Real, H: BorrowMut<Route<'w, T>>> Engine<'w, T, H> {
     /// Loads a checked problem, to be solved from scratch.
     #[inline(never)]
     pub fn load(&mut self, problem: &Problem<'_, T>) -> Result {
-        self.walk().load(problem)?;
-        self.route().into_iter().for_each(|route| route.choose_leg(problem));
-        Ok(())
+        match self.route() {
+            Some(route) => route.load(problem),
+            None => self.walk().load(problem),
+        }
     }
 
     /// Checks a problem, with these measures, against the last. If it passes, [`Self::reload`] must
@@ -80,7 +82,7 @@ impl<'w, T: Real, H: BorrowMut<Route<'w, T>>> Engine<'w, T, H> {
     pub fn admit(&mut self, problem: &Problem<'_, T>, measures: &dyn MeasureList<T>) -> Result {
         problem.sizes_with(measures)?.check_replaces(self.sizes())?;
         problem.check_values(measures)?;
-        self.walk().take_fixed_subspace(problem)
+        self.walk().take_basis(problem.fixed_subspace, Name::FixedSubspace)
     }
 
     /// Loads a problem, to be solved from where the last one got to.
@@ -103,11 +105,11 @@ impl<'w, T: Real, H: BorrowMut<Route<'w, T>>> Engine<'w, T, H> {
         let Sizes { counts, support, dimension, k, space, .. } = *self.sizes();
         if let Some(subspace) = subspace {
             require_possible(space != Space::Fixed, Name::Subspace, Cause::SubspaceIsFixed)?;
-            require_length(subspace.len(), dimension.saturating_mul(k), Name::Subspace)?;
+            require_length(subspace.len(), area(dimension, k), Name::Subspace)?;
             check_finite(subspace, Name::Subspace)?;
         }
         if let Some(potentials) = potentials {
-            let length = counts.measures.saturating_mul(support);
+            let length = area(counts.measures, support);
             require_length(potentials.len(), length, Name::Potentials)?;
             check_finite(potentials, Name::Potentials)?;
         }
@@ -134,19 +136,22 @@ impl<'w, T: Real, H: BorrowMut<Route<'w, T>>> Engine<'w, T, H> {
         problem: &Problem<'s, T>,
         unfinished: State,
     ) -> Solution<'s, T> {
-        self.walk().solution(problem, unfinished)
+        self.showing(problem).solution(problem, unfinished)
     }
 
     /// The same, without the arrays.
     #[cfg_attr(not(feature = "ffi"), allow(dead_code))]
     pub fn report(&mut self, problem: &Problem<'_, T>, unfinished: State) -> Report<T> {
-        self.walk().report(problem, unfinished)
+        self.showing(problem).report(problem, unfinished)
     }
 
     /// Whether a result can be shown without reading the problem's arrays.
     #[cfg_attr(not(feature = "ffi"), allow(dead_code))]
     pub fn has_result(&mut self) -> bool {
-        self.walk().objective().is_some()
+        match self.route() {
+            Some(route) => route.has_result(),
+            None => self.walk().objective().is_some(),
+        }
     }
 
     pub fn set_parallel(&mut self, parallel: Option<&'w dyn Parallel>) {
@@ -176,6 +181,13 @@ impl<'w, T: Real, H: BorrowMut<Route<'w, T>>> Engine<'w, T, H> {
         match self {
             Self::Direct(walk) => walk,
             Self::Routed(route) => route.get_mut().borrow_mut().walk_mut(),
+        }
+    }
+
+    fn showing(&mut self, problem: &Problem<'_, T>) -> &mut Walk<'w, T> {
+        match self {
+            Self::Direct(walk) => walk,
+            Self::Routed(route) => route.get_mut().borrow_mut().showing(problem),
         }
     }
 

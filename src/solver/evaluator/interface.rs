@@ -1,6 +1,7 @@
 //! What a solve asks of whatever reads the data for it.
 
 use crate::kernel::{Bounds, Compute, Geometry, Pass, Plans};
+use crate::linked::HAS_ROUTES;
 use crate::problem::Problem;
 use crate::solver::dual::{Dual, Evaluation, Point};
 use crate::solver::indirect::Indirect;
@@ -19,8 +20,8 @@ pub(crate) trait Evaluator<T> {
 
     /// Writes the dual's [`Evaluation`], which counts as one pass:
     ///
-    /// - always the value, its magnitude, the marginal residual and the residuals' noise;
-    /// - the columns and the weights, if the point has potentials;
+    /// - always the value, its error, the marginal residual and the residuals' noise;
+    /// - the magnitude, the columns and the weights, if the point has potentials;
     /// - zeros as the gradient or, if that is asked for, `V U`. [`Dual::digest_product`] then makes the
     ///   gradient, its residual and the moment of that.
     fn evaluate(
@@ -110,6 +111,20 @@ pub(crate) struct Manner<T> {
     pub ranking_accuracy: Option<T>,
     /// In finding the η to rank them at, the blur is taken to be at least this many times η.
     pub ranking_blur: T,
+    /// After this many passes, the search tries no more candidates.
+    pub search_passes: Option<usize>,
+    /// If it has no entropy: an η that would be about as accurate, for [`crate::Report::eta`].
+    pub nominal_eta: Option<T>,
+    /// It can afford to turn U at an η that is lower than the usual floor by this share of it.
+    pub floor_relief: T,
+}
+
+impl<T: Default> Manner<T> {
+    /// A build without routes has only the pairs. Knowing that, it links nothing that others need.
+    #[inline(always)]
+    pub fn or_plain(own: impl FnOnce() -> Self) -> Self {
+        if HAS_ROUTES { own() } else { Self::default() }
+    }
 }
 
 /// Where a value has kinks its gradient never vanishes, and these say when U is as good as stationary.

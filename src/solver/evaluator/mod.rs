@@ -2,10 +2,14 @@
 //!
 //! A new one is a file here that implements [`Evaluator`]. `engine/route/` says how it is given a leg.
 
+mod cells;
 mod interface;
+mod lists;
 mod mesh;
 mod pairs;
 
+pub(crate) use cells::OnCells;
 pub(crate) use interface::{Evaluator, Kinks, Manner, Request, Resolution};
+pub(crate) use lists::OnLists;
 pub(crate) use mesh::OnMesh;
 pub(crate) use pairs::OnPairs;

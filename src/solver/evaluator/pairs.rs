@@ -2,26 +2,38 @@
 
 use super::{Evaluator, Manner, Request, Resolution};
 use crate::kernel::{Bounds, Cache, Compute, Geometry, Pass, Plans};
+use crate::linked::HAS_ROUTES;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::rows::{copy, rows};
-use crate::solver::dual::{Dual, Evaluation, Point, Residuals};
+use crate::solver::dual::{Dual, Evaluation, Point, Residuals, VALUE_NOISE};
 use crate::solver::indirect::Indirect;
 use crate::workspace::Arena;
 
+/// A search may visit this many pairs, which takes about a third of a second, or make this many passes.
+const SEARCH_PAIRS: usize = 1 << 27;
+const SEARCH_PASSES: usize = 300;
+
 pub(crate) struct OnPairs<'w, T> {
     cache: Cache<'w, T>,
+    search_passes: Option<usize>,
 }
 
 impl<'w, T: Real> OnPairs<'w, T> {
     pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, stores_kernel: bool) -> Self {
-        Self { cache: if stores_kernel { Cache::carve(arena, sizes) } else { Cache::default() } }
+        let pairs = sizes.counts.points.saturating_mul(sizes.support);
+        Self {
+            cache: if stores_kernel { Cache::carve(arena, sizes) } else { Cache::default() },
+            // The passes of a free support add up over many searches.
+            search_passes: (HAS_ROUTES && !sizes.free)
+                .then(|| (SEARCH_PAIRS / pairs.max(1)).max(SEARCH_PASSES)),
+        }
     }
 }
 
 impl<T: Real> Evaluator<T> for OnPairs<'_, T> {
     fn manner(&self) -> Manner<T> {
-        Manner::default()
+        Manner::or_plain(|| Manner { search_passes: self.search_passes, ..Manner::default() })
     }
 
     fn reset(&mut self, _: &Geometry<'_, T>, _: bool) {
@@ -107,7 +119,7 @@ fn sweep<T: Real>(
 }
 
 /// Makes the weights and the marginal residual of the column sums, and completes the value.
-fn digest_columns<T: Real>(
+pub(super) fn digest_columns<T: Real>(
     geometry: &Geometry<'_, T>,
     point: &Point<'_, T>,
     last: &mut Evaluation<'_, T>,
@@ -128,5 +140,6 @@ fn digest_columns<T: Real>(
     last.magnitude =
         simd.dot(last.weights, geometry.norms) + potentials_size + last.value.abs() + point.eta;
     let noise = T::EPSILON * (last.magnitude / point.eta);
+    last.error = T::of(VALUE_NOISE) * T::EPSILON * last.magnitude;
     last.residuals = Residuals { marginal, noise, ..Residuals::default() };
 }

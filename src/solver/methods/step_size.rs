@@ -32,7 +32,7 @@ impl<T: Real> StepSize<T> {
             return Review::Accept;
         }
         let last = &iterates.dual.last;
-        if last.value < iterates.value - last.value_noise() && self.halvings < MAX_HALVINGS {
+        if last.value < iterates.value - last.error && self.halvings < MAX_HALVINGS {
             self.halvings += 1;
             self.adjust(T::of(0.5));
             iterates.shorten_turn(T::of(0.5));

@@ -4,7 +4,8 @@
 //! count.
 
 use crate::kernel::Bounds;
-use crate::kernel::gap::{EASY_ETA, Gap, LOOSE};
+use crate::kernel::gap::{EASY_ETA, FALL, Gap, LONG_FALL, LOOSE};
+use crate::linked::HAS_ROUTES;
 use crate::real::Real;
 use crate::solver::dual::Residuals;
 use crate::solver::engine::stage::{Basis, Stage, Stop, Tolerances};
@@ -22,13 +23,19 @@ const COARSE: f64 = 0.25;
 const PROBE_FALL: f64 = 0.5;
 /// A warm start is let off with this many times the residuals that were enough the last time.
 const WARM_SLACK: f64 = 1.1;
+/// An η within this factor of the floor is at it. Stages are a factor of two apart.
+const NEAR_FLOOR: f64 = core::f64::consts::SQRT_2;
+/// If the accuracy is met within this factor below where U could be held, U turns all the way. The value
+/// is then more than noise, and a warm start need not go back up.
+const LEEWAY: f64 = 8.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::solver::engine) enum Goal<T> {
     /// The bounds agree to this accuracy, and any tolerances that the caller has set are met.
     Accuracy { accuracy: T, tolerances: Option<Tolerances<T>> },
-    /// The blur is within this accuracy, or η is down to `least`. It finds an η to rank candidates at.
-    Blur { accuracy: T, least: Option<T> },
+    /// U has settled where the blur is within this accuracy, or where η is down to `least` or to the
+    /// floor. If it `ranks`, it finds an η to rank candidates at.
+    Blur { accuracy: T, least: Option<T>, ranks: bool },
     /// The `last` tolerances are met at `eta`, after stages to the `early` ones. U is held above the η
     /// that it was `found_at`.
     Eta { eta: T, early: Tolerances<T>, last: Tolerances<T>, found_at: Option<T> },
@@ -47,24 +54,54 @@ pub(in crate::solver::engine) enum Warmth<T> {
     Warm(Trail<T>),
 }
 
+impl<T: Real> Warmth<T> {
+    /// Lengths have been multiplied by `change`.
+    pub fn rescale(&mut self, change: T) {
+        if let Self::Warm(trail) = self {
+            trail.mean_cost *= change * change;
+        }
+    }
+}
+
 /// What a descent leaves for one that resumes it.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::solver::engine) struct Trail<T> {
     /// Of its last stage.
     pub tolerances: Option<Tolerances<T>>,
-    /// Its η over that of its goal, if that has one. A relative η changes with the data.
-    pub above_goal: T,
+    /// The η to resume at, over that of its goal, which may change with the data. If the goal has none, it
+    /// is over the last: U turns again where it last did.
+    pub above: T,
     pub mean_cost: T,
 }
 
 /// What the stages depend on, beside the goal.
 #[derive(Clone, Copy)]
-pub(super) struct Facts<T> {
+pub(in crate::solver::engine) struct Facts<T> {
     pub seeks_basis: bool,
     pub mean_cost: T,
     /// Where a descent starts that has no η to aim at.
     pub first_eta: T,
+    /// From here up, the blur says nothing of most of the points.
+    pub blind_eta: T,
+    /// The η below which U is held. Zero if U must turn to the end.
+    pub floor: T,
     pub manner: Manner<T>,
+}
+
+impl<T: Real> Facts<T> {
+    #[inline(always)]
+    fn manner(&self) -> Manner<T> {
+        Manner::or_plain(|| self.manner)
+    }
+
+    /// Firmware has no room for this rule.
+    fn is_blind(&self, eta: T) -> bool {
+        HAS_ROUTES && eta > self.blind_eta
+    }
+
+    pub fn is_at_floor(&self, eta: T) -> bool {
+        eta <= T::of(NEAR_FLOOR) * self.floor
+    }
 }
 
 /// How a stage has ended, and the bounds there.
@@ -75,6 +112,10 @@ pub(super) struct Findings<T> {
     pub bounds: Bounds<T>,
     /// What the accuracy is a fraction of.
     pub scale: T,
+    /// The same for the blur that U is judged at. It is never less.
+    pub turning_scale: T,
+    /// The part of the objective that the gradient's residual is relative to.
+    pub at_stake: T,
     /// What the floats' rounding may add to the bounds.
     pub noise: T,
 }
@@ -91,6 +132,13 @@ pub(super) enum Next<T> {
 }
 
 impl<T: Real> Goal<T> {
+    /// A candidate is ranked no lower than its own floor.
+    pub(super) fn raise_to(&mut self, floor: T) {
+        if let Self::Eta { eta, .. } = self {
+            *eta = eta.at_least(floor);
+        }
+    }
+
     /// `eta` is that of the accepted point.
     pub(super) fn first_stage(&self, warmth: &Warmth<T>, eta: T, facts: &Facts<T>) -> Stage<T> {
         let turning = if facts.seeks_basis { Basis::Turning } else { Basis::Fixed };
@@ -106,14 +154,16 @@ impl<T: Real> Goal<T> {
                 self.stage_at(eta, facts)
             }
             (Self::Eta { eta, .. }, Warmth::Potentials) => self.stage_at(eta, facts),
-            (Self::Eta { eta, .. }, Warmth::Warm(trail)) => {
-                self.stage_at(eta * trail.above_goal, facts)
-            }
+            (Self::Eta { eta, .. }, Warmth::Warm(trail)) => self.stage_at(eta * trail.above, facts),
             (_, Warmth::Cold) => self.stage_at(facts.first_eta.at_least(self.least_eta()), facts),
             (_, Warmth::Potentials) => {
                 Stage { eta: facts.first_eta, basis: turning, tolerances: None }
             }
-            (_, Warmth::Warm(trail)) => Stage { eta, basis: turning, tolerances: trail.tolerances },
+            (_, Warmth::Warm(Trail { tolerances, above, .. })) => Stage {
+                eta: if facts.seeks_basis { eta * above } else { eta },
+                basis: turning,
+                tolerances,
+            },
         }
     }
 
@@ -132,7 +182,7 @@ impl<T: Real> Goal<T> {
     /// | the goal is an η, or the evaluator could not resolve this one | end |
     /// | the bounds, U and the caller's tolerances are all good enough | the goal is met |
     /// | the iterations have run out | end |
-    /// | the blur is too large | a stage at a smaller η |
+    /// | the blur is too large, and η is above the floor or U has settled | a stage at a smaller η |
     /// | U was held, or the stage was only a probe | a full stage at this η |
     /// | rounding is in the way | end |
     /// | otherwise | go on, to smaller residuals |
@@ -145,21 +195,28 @@ impl<T: Real> Goal<T> {
     ) -> Next<T> {
         let (Findings { stop, residuals, .. }, is_held) = (*found, stage.basis == Basis::Held);
         let Some(gap) = self.gap(stage.eta, found, facts) else { return Next::End(stop.state()) };
-        if stop == Stop::Unresolved {
+        if HAS_ROUTES && stop == Stop::Unresolved {
             let is_enough = gap.is_closed() && !is_held;
             return Next::End(if is_enough { State::Converged } else { stop.state() });
         }
 
         let fall = self.fall(stage, stop, &gap, facts);
-        let for_gap = gap.tolerances(fall.unwrap_or(T::ONE), residuals.marginal, facts.mean_cost);
-        let for_gap = Tolerances::relative(for_gap);
+        let settles = fall.is_some() && self.settles(stage, &gap, found, facts);
+        let factor = fall.unwrap_or(T::ONE);
+        let blur = if settles { T::ZERO } else { factor * gap.blur };
+        let slack = (self.accuracy() * found.turning_scale).at_least(blur);
+        let for_gap = Tolerances::relative([
+            gap.marginal_tolerance(factor, residuals.marginal, facts.mean_cost),
+            gap.gradient_tolerance(slack, found.at_stake),
+        ]);
         let (is_sharp, callers) = match *self {
             Self::Accuracy { tolerances, .. } => (gap.is_closed(), tolerances),
-            _ => (fall.is_none(), None),
+            _ => (fall.is_none() || settles, None),
         };
-        let negligible = facts.manner.kinks.map_or(residuals.noise, |kinks| kinks.gradient);
+        let negligible = facts.manner().kinks.map_or(residuals.noise, |kinks| kinks.gradient);
         let is_flat = residuals.gradient <= for_gap.gradient.at_least(negligible);
-        let is_stationary = !is_held && (is_flat || stop == Stop::Settled);
+        let is_stuck = stop == Stop::Settled || (settles && stop == Stop::Stalled);
+        let is_stationary = !is_held && (is_flat || is_stuck);
         if is_sharp && is_stationary && callers.is_none_or(|own| own.are_met(&residuals, T::ZERO)) {
             return Next::Met(for_gap.loosened_to(&residuals, T::of(WARM_SLACK)));
         }
@@ -168,10 +225,16 @@ impl<T: Real> Goal<T> {
         }
 
         let released = if is_held { Basis::Turning } else { stage.basis };
-        if let Some(fall) = fall {
+        if let Some(fall) = fall.filter(|_| is_stationary || !settles) {
             let eta = (fall * stage.eta).at_least(self.least_eta());
-            let is_coarse = fall * gap.blur <= T::of(COARSE) * found.scale;
-            let basis = if is_coarse || eta <= self.least_eta() { released } else { stage.basis };
+            let is_coarse =
+                fall * gap.blur <= T::of(COARSE) * found.turning_scale && !facts.is_blind(eta);
+            let is_last = eta <= self.least_eta() || facts.is_at_floor(eta);
+            let basis = match settles {
+                true => Basis::Fixed,
+                false if is_coarse || is_last => released,
+                false => stage.basis,
+            };
             // A probe is followed by another.
             return Next::Stage(Stage {
                 eta,
@@ -194,6 +257,7 @@ impl<T: Real> Goal<T> {
     }
 
     /// The η that no stage goes below.
+    #[cfg_attr(not(vectors), inline(never))]
     pub(super) fn least_eta(&self) -> T {
         match *self {
             Self::Eta { eta, .. } | Self::Paper { eta, .. } => eta,
@@ -223,26 +287,63 @@ impl<T: Real> Goal<T> {
     /// `None` if the goal does not depend on the bounds.
     fn gap(&self, eta: T, found: &Findings<T>, facts: &Facts<T>) -> Option<Gap<T>> {
         let mut bounds = found.bounds;
-        let accuracy = match *self {
-            Self::Accuracy { accuracy, .. } => accuracy,
-            Self::Blur { accuracy, .. } => {
-                let lack = (facts.manner.ranking_blur * eta - bounds.blur).at_least(T::ZERO);
+        let scale = match *self {
+            Self::Accuracy { .. } => found.scale,
+            Self::Blur { ranks, .. } => {
+                let per_eta = if ranks { facts.manner().ranking_blur } else { T::ZERO };
+                let lack = (per_eta * eta - bounds.blur).at_least(T::ZERO);
                 (bounds.blur, bounds.lower_bound) = (bounds.blur + lack, bounds.lower_bound - lack);
-                accuracy
+                found.turning_scale
             }
             Self::Eta { .. } | Self::Paper { .. } => return None,
         };
-        Some(Gap::new(&bounds, accuracy * found.scale, found.noise))
+        Some(Gap::new(&bounds, self.accuracy() * scale, found.noise))
+    }
+
+    fn accuracy(&self) -> T {
+        match *self {
+            Self::Accuracy { accuracy, .. } | Self::Blur { accuracy, .. } => accuracy,
+            Self::Eta { .. } | Self::Paper { .. } => T::ZERO,
+        }
+    }
+
+    /// Whether U is to settle at this stage, and turn at no smaller η.
+    fn settles(
+        &self,
+        stage: &Stage<T>,
+        gap: &Gap<T>,
+        found: &Findings<T>,
+        facts: &Facts<T>,
+    ) -> bool {
+        if facts.floor == T::ZERO || stage.basis == Basis::Fixed {
+            return false;
+        }
+        // The blur is about proportional to η.
+        let per_blur = stage.eta / (gap.blur + T::TINY);
+        let enough = self.accuracy() * found.turning_scale * per_blur;
+        let is_far = T::of(LEEWAY) * gap.target * per_blur < enough.at_least(facts.floor);
+        let has_reached =
+            facts.is_at_floor(stage.eta) || (stage.eta <= enough && !facts.is_blind(stage.eta));
+        has_reached && (is_far || matches!(self, Self::Blur { .. }))
     }
 
     /// What to multiply η by, if it is to fall.
     fn fall(&self, stage: &Stage<T>, stop: Stop, gap: &Gap<T>, facts: &Facts<T>) -> Option<T> {
         // A smaller η would only make the residual harder to lower.
         let is_stuck = !stop.is_success() && gap.rounding > gap.blur;
-        let falls = gap.is_blurred() && !is_stuck && stage.eta > self.least_eta();
+        let is_blind = stage.basis == Basis::Held && facts.is_blind(stage.eta) && !gap.is_closed();
+        let falls = (gap.is_blurred() || is_blind) && !is_stuck && stage.eta > self.least_eta();
         falls.then(|| match stage.tolerances {
             None => T::of(PROBE_FALL),
-            Some(_) if facts.manner.pays_for_eta => gap.least_fall(),
+            // It must not pass over the floor.
+            Some(_)
+                if stage.basis != Basis::Fixed && facts.is_at_floor(T::of(FALL) * stage.eta) =>
+            {
+                let least = if facts.manner().pays_for_eta { gap.least_fall() } else { T::ZERO };
+                least.at_least(T::of(FALL))
+            }
+            Some(_) if is_blind => T::of(LONG_FALL),
+            Some(_) if facts.manner().pays_for_eta => gap.least_fall(),
             Some(_) => gap.fall(),
         })
     }

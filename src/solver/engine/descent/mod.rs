@@ -23,6 +23,12 @@ const MISLEADING: f64 = 0.5;
 /// A cluster's centre starts at this share of the mean cost. Its loose accuracy is met at once, and
 /// moved at the usual η it would shrink to a point, which `benches/clustering.rs` shows.
 const CENTRE_ETA: f64 = 0.05;
+/// From this share of the usual cost on, η hides all but the far points. It is above any first η of data
+/// that has none.
+const BLIND_ETA: f64 = 0.4;
+/// Below this share of the reach, U would only follow the noise of the samples. For two of 2000
+/// from one distribution, that takes a hundred times as long, and adds 1% to the value.
+const FLOOR: f64 = 0.0125;
 /// The roundings that the bounds are taken to carry: one from each term of a cost, and one from the sum.
 const BOUNDS_NOISE: f64 = 4.0;
 
@@ -65,12 +71,14 @@ pub(super) struct Descent<T> {
     allowance: usize,
     /// The potentials are those that it was given, and may yet prove worse than none.
     is_on_trust: bool,
+    /// The η at which U last turned, or zero.
+    turned_at: T,
 }
 
 impl<T: Real> Descent<T> {
     /// From the accepted point.
     pub fn new(goal: Goal<T>, Outset { warmth, allowance }: Outset<T>) -> Self {
-        Self { goal, task: Task::Begin(warmth), allowance, is_on_trust: false }
+        Self { goal, task: Task::Begin(warmth), allowance, is_on_trust: false, turned_at: T::ZERO }
     }
 
     #[inline(never)]
@@ -115,9 +123,14 @@ impl<T: Real> Descent<T> {
         let warmth = match self.task {
             Task::Begin(warmth) => warmth,
             Task::Ascend(stage) | Task::Bound(stage, _) | Task::Rest(stage) => {
+                let eta = iterates.accepted.eta;
+                let (resumed, last) = match self.goal.reads_bounds() {
+                    true => (self.turned_at.at_least(eta), eta),
+                    false => (eta, self.goal.least_eta()),
+                };
                 Warmth::Warm(Trail {
                     tolerances: stage.tolerances,
-                    above_goal: iterates.accepted.eta / self.goal.least_eta(),
+                    above: resumed / last,
                     mean_cost: iterates.dual.widths.mean_cost,
                 })
             }
@@ -135,10 +148,11 @@ impl<T: Real> Descent<T> {
         problem: &Problem<'_, T>,
     ) -> Stage<T> {
         context.iterates.mark_moved();
-        let Iterates { dual, accepted, trial, .. } = &mut context.iterates;
+        let Iterates { dual, accepted, .. } = &mut context.iterates;
         dual.project(problem, accepted.basis());
-        let offsets = trial.potentials_mut();
-        dual.widths = dual.measure_widths(problem, accepted.basis(), offsets);
+        context.measure(problem, true);
+        let facts = facts(context);
+        let Iterates { dual, accepted, trial, .. } = &mut context.iterates;
         let warmth = match (self.goal, warmth) {
             // The last η says nothing about data of another size.
             (Goal::Accuracy { .. }, Warmth::Warm(trail))
@@ -154,12 +168,13 @@ impl<T: Real> Descent<T> {
             ascent.forget();
         }
         if is_cold && is_staged {
-            copy(accepted.potentials_mut(), offsets);
+            copy(accepted.potentials_mut(), trial.potentials());
         }
         dual.balance(accepted.potentials_mut());
         self.is_on_trust = is_staged && !is_cold;
-        let stage = self.goal.first_stage(&warmth, accepted.eta, &facts(context));
-        context.iterates.accepted.eta = stage.eta;
+        self.goal.raise_to(facts.floor);
+        let stage = self.goal.first_stage(&warmth, accepted.eta, &facts);
+        accepted.eta = stage.eta;
         stage
     }
 
@@ -172,6 +187,9 @@ impl<T: Real> Descent<T> {
         let step = if let Goal::Paper { step, .. } = self.goal { step } else { None };
         ascent.begin(&mut context.iterates, stage, step);
         self.task = Task::Ascend(*stage);
+        if stage.basis == Basis::Turning {
+            self.turned_at = stage.eta;
+        }
     }
 
     /// Decides what follows a point that the ascent has accepted.
@@ -206,15 +224,17 @@ impl<T: Real> Descent<T> {
         context: &mut Context<'_, T>,
         problem: &Problem<'_, T>,
     ) -> Option<State> {
-        let Iterates { dual, accepted, .. } = &mut context.iterates;
         if stage.basis == Basis::Turning && self.goal.reads_bounds() {
-            dual.widths = dual.measure_widths(problem, accepted.basis(), &mut []);
+            context.measure(problem, false);
         }
+        let dual = &context.iterates.dual;
         let found = Findings {
             stop,
             residuals: dual.last.residuals,
             bounds,
             scale: dual.scale(bounds.objective),
+            turning_scale: dual.turning_scale(&bounds),
+            at_stake: dual.stake() * bounds.objective,
             noise: T::of(BOUNDS_NOISE) * T::EPSILON * (dual.support_spread() + bounds.objective),
         };
         match self.goal.after_bounds(stage, &found, &facts(context)) {
@@ -250,9 +270,12 @@ impl<T: Real> Descent<T> {
 }
 
 #[inline(never)]
-fn facts<T: Real>(context: &Context<'_, T>) -> Facts<T> {
+pub(super) fn facts<T: Real>(context: &Context<'_, T>) -> Facts<T> {
     let dual = &context.iterates.dual;
-    let (mean_cost, [measures, support]) = (dual.widths.mean_cost, dual.geometry.spreads);
+    let (manner, [measures, support]) = (context.manner(), dual.geometry.spreads);
+    let mean_cost = dual.stake() * dual.widths.mean_cost;
+    let has_floor = !dual.geometry.sizes.free && context.settings.asks_only_accuracy();
+    let floor = if has_floor { T::of(FLOOR) * (T::ONE - manner.floor_relief) } else { T::ZERO };
     let share = if context.settings.finds_centre { T::of(CENTRE_ETA) } else { T::of(EASY_ETA) };
     // It is the data's spread times a power of two, and on the pairs so is every later η. So probes
     // from there meet the η that a caller's potentials are for.
@@ -262,6 +285,8 @@ fn facts<T: Real>(context: &Context<'_, T>) -> Facts<T> {
         seeks_basis: dual.seeks_basis(),
         mean_cost,
         first_eta: wanted / (wanted / spread).split().0,
-        manner: context.evaluator.manner(),
+        blind_eta: T::of(BLIND_ETA) * dual.usual_share() * dual.widths.mean_cost,
+        floor: floor * dual.reach(),
+        manner,
     }
 }

@@ -3,40 +3,56 @@
 //! A new evaluator gets a name in [`plan::By`], and a row in the table of [`Plan::new`] that says when it
 //! is taken. The compiler then asks for its walk's place in [`Walks`].
 
+mod axes;
+mod bulk;
+mod leg;
+mod meshes;
 mod plan;
 mod samples;
+mod starts;
+mod twins;
 mod walks;
 
 pub(super) use plan::Plan;
 
 use super::Walk;
-use crate::error::Result;
+use crate::error::Name;
 use crate::parallel::Parallel;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
 use crate::solver::Settings;
 use crate::state::State;
 use crate::workspace::Arena;
-use plan::{Leg, Role};
-use samples::{Samples, Views};
+use axes::Axes;
+use leg::{By, Known, Leg, Takes, View};
+use samples::Samples;
 use walks::Walks;
 
 pub(crate) struct Route<'w, T> {
-    sizes: Sizes,
     plan: Plan,
     /// The one that is under way.
     leg: Leg,
+    /// The caller has said where U is to start, and it is to stay near there.
+    is_led: bool,
+    /// The iterations ran out before U had settled.
+    is_cut_short: bool,
+    /// The last leg's walk has the basis of this one, to show a result for all the points.
+    has_stand_in: bool,
     samples: Samples<'w, T>,
+    axes: Option<Axes<'w, T>>,
     walks: Walks<'w, T>,
 }
 
 impl<'w, T: Real> Route<'w, T> {
     fn carve(arena: &mut Arena<'w>, sizes: &Sizes, settings: &Settings<T>, plan: Plan) -> Self {
         Self {
-            sizes: *sizes,
             plan,
-            leg: Leg { by: plan.opener(false), role: Role::Main },
-            samples: Samples::carve(arena, sizes, &plan),
+            leg: plan.opener(Known::Nothing),
+            is_led: false,
+            is_cut_short: false,
+            has_stand_in: false,
+            samples: Samples::carve(arena, sizes, settings, &plan),
+            axes: plan.trial().map(|view| Axes::carve(arena, sizes, view)),
             walks: Walks::carve(arena, sizes, settings, &plan),
         }
     }
@@ -64,72 +80,90 @@ impl<'w, T: Real> Route<'w, T> {
     }
 
     pub(super) fn step(&mut self, problem: &Problem<'_, T>) -> State {
-        let walk = self.walks.get_mut(self.leg.by);
+        let ([walk], view) = (self.walks.get_mut([self.leg.by], &self.plan), self.leg.view);
         if walk.state() != State::Running {
             return walk.state();
         }
-        if self.leg.role == Role::Scout {
-            let views = &mut Views::new();
-            let samples = self.samples.reduce(problem, views);
-            walk.step(&samples);
-            // A caller who reads a result now must not be shown the samples' evaluation.
-            if walk.awaits_bounds() {
-                walk.step(&samples);
+        self.has_stand_in = false;
+        self.samples.reduce(problem, view, |seen| {
+            if view != View::ALL {
+                walk.weigh(seen);
             }
-        } else {
-            walk.step(problem);
-        }
-        if walk.state() != State::Running
-            && let Some((next, takes)) = self.plan.after(self.leg, walk.state())
-        {
-            self.walks.hand_over([self.leg.by, next.by], takes, problem);
-            self.leg = next;
+            walk.step(seen);
+            // A caller who reads a result now must not be shown the samples' evaluation.
+            if view != View::ALL && walk.awaits_bounds() {
+                walk.step(seen);
+            }
+        });
+        match walk.state() {
+            State::Running => {}
+            state => self.go_on(state, problem),
         }
         self.walk().state()
     }
 
-    /// Chooses the first leg for the present walk, which has just been given a start.
-    pub(super) fn choose_leg(&mut self, problem: &Problem<'_, T>) {
-        let (by, walk) = (self.leg.by, self.walks.get_mut(self.leg.by));
-        let could_scout = self.plan.first(by, true).is_some_and(|leg| leg.role == Role::Scout);
-        let seed = walk.context().settings.seed;
-        let scouts = could_scout && walk.is_cold() && self.samples.draw(problem, seed);
-        self.leg = self.plan.first(by, scouts).unwrap_or(self.leg);
-        if scouts {
-            walk.weigh(&self.samples.reduce(problem, &mut Views::new()));
+    /// Decides what follows a leg that has ended in `state`.
+    fn go_on(&mut self, state: State, problem: &Problem<'_, T>) {
+        let next = self.plan.after(self.leg, state);
+        let has_turned = !self.leg.by.holds() && next.is_none_or(|(next, _)| next.by.holds());
+        if has_turned && state != State::IterationLimit && !self.is_led && self.axes_win(problem) {
+            self.hand_over(self.plan.last(), Takes::Basis, problem);
+            let [walk] = self.walks.get_mut([By::Cells], &self.plan);
+            _ = walk.take_basis(self.axes.as_ref().map(Axes::subspace), Name::Subspace);
+        } else if let Some((next, takes)) = next {
+            self.is_cut_short = has_turned && state == State::IterationLimit;
+            self.hand_over(next, takes, problem);
+        } else if self.is_cut_short {
+            self.walk_mut().run_out();
         }
     }
 
-    /// A warm solve stays with the evaluator that has its state. Any other takes the whole route.
-    pub(super) fn reload(&mut self, problem: &Problem<'_, T>) {
-        self.walk_mut().reload(problem);
-        if self.walk().is_from_scratch() {
-            // With no matrix, there is nothing to refuse.
-            _ = self.start_from(problem, None, None);
-        } else {
-            self.choose_leg(problem);
-        }
+    /// Whether the best columns have a higher exact value than the basis that was found, on samples.
+    fn axes_win(&mut self, problem: &Problem<'_, T>) -> bool {
+        let trial = self.plan.trial().filter(|_| axes::has_any_ties(problem));
+        let (Some(view), Some(axes)) = (trial, &mut self.axes) else { return false };
+        let [turned, cells] = self.walks.get_mut([self.leg.by, By::Cells], &self.plan);
+        self.samples.reduce(problem, view, |samples| {
+            let mut value = |subspace| {
+                cells.take_over(samples, turned.hand_on(problem, false));
+                _ = cells.take_basis(subspace, Name::Subspace);
+                while cells.step(samples) == State::Running {}
+                cells.objective()
+            };
+            axes.choose(samples) && value(Some(axes.subspace())) > value(None)
+        })
     }
 
-    pub(super) fn start_from(
+    /// Has the next leg go on from where this one has ended.
+    fn hand_over(&mut self, next: Leg, takes: Takes, problem: &Problem<'_, T>) {
+        let from = self.leg.by;
+        self.enter(next, problem);
+        if from == next.by {
+            return self.walk_mut().carry_on();
+        }
+        let [from, to] = self.walks.get_mut([from, next.by], &self.plan);
+        let start = from.hand_on(problem, takes == Takes::Everything);
+        self.samples.reduce(problem, next.loaded(), |own| to.take_over(own, start));
+    }
+
+    fn enter(&mut self, leg: Leg, problem: &Problem<'_, T>) {
+        (self.leg, self.has_stand_in) = (leg, false);
+        let duty = self.plan.duty(leg);
+        self.with_own(problem, |walk, own| {
+            walk.assign(duty);
+            // It may have been on samples.
+            walk.weigh(own);
+        });
+    }
+
+    /// Does `work` with the present walk, and the problem that this is loaded with.
+    fn with_own<R>(
         &mut self,
         problem: &Problem<'_, T>,
-        subspace: Option<&[T]>,
-        potentials: Option<&[T]>,
-    ) -> Result {
-        // To an accuracy, even the pairs would gain less from them than from the legs before.
-        let potentials = potentials.filter(|_| !self.walk().context().settings.finds_eta());
-        let by = self.plan.opener(potentials.is_some());
-        let walk = self.walks.get_mut(by);
-        if by != self.leg.by {
-            walk.load(problem)?;
-        }
-        walk.start_from(problem, subspace, potentials)?;
-        // It may have been scouting.
-        walk.weigh(problem);
-        self.leg.by = by;
-        self.choose_leg(problem);
-        Ok(())
+        work: impl FnOnce(&mut Walk<'w, T>, &Problem<'_, T>) -> R,
+    ) -> R {
+        let [walk] = self.walks.get_mut([self.leg.by], &self.plan);
+        self.samples.reduce(problem, self.leg.loaded(), |own| work(walk, own))
     }
 
     pub(super) fn set_parallel(&mut self, parallel: Option<&'w dyn Parallel>) {
@@ -137,7 +171,7 @@ impl<'w, T: Real> Route<'w, T> {
     }
 
     pub(super) fn sizes(&self) -> &Sizes {
-        &self.sizes
+        &self.walks.sizes
     }
 
     /// That of the leg that is under way.
@@ -146,6 +180,27 @@ impl<'w, T: Real> Route<'w, T> {
     }
 
     pub(super) fn walk_mut(&mut self) -> &mut Walk<'w, T> {
-        self.walks.get_mut(self.leg.by)
+        let [walk] = self.walks.get_mut([self.leg.by], &self.plan);
+        walk
+    }
+
+    /// Whether [`Self::showing`] has a result, and would read none of the problem's arrays for it.
+    pub(super) fn has_result(&self) -> bool {
+        self.leg.view == View::ALL && self.walk().objective().is_some()
+    }
+
+    /// The walk whose result is that of all the points.
+    pub(super) fn showing(&mut self, problem: &Problem<'_, T>) -> &mut Walk<'w, T> {
+        if self.leg.loaded() == View::ALL {
+            if self.leg.view != View::ALL {
+                self.walk_mut().weigh(problem);
+            }
+            return self.walk_mut();
+        }
+        let [own, last] = self.walks.get_mut([self.leg.by, self.plan.last().by], &self.plan);
+        if !core::mem::replace(&mut self.has_stand_in, true) {
+            last.take_over(problem, own.hand_on(problem, false));
+        }
+        last
     }
 }

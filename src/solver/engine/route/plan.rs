@@ -1,112 +1,57 @@
 //! Which legs a problem takes, and in what order. All of it is pure.
 //!
-//! The sizes are where one way overtakes another, in the study `growth` of `benches/peers`.
+//! The sizes here decide the times of the study `traits` in `benches/peers`.
 
+use super::leg::{By, Known, Leg, Role, Takes, View};
+use super::meshes::{self, MOST_NODES, mesh_for};
 use crate::lattice::{AXES, Capacity};
 use crate::linked::HAS_ROUTES;
 use crate::measure::dwarfs;
-use crate::problem::Sizes;
+use crate::problem::{Counts, Sizes, Space};
 use crate::real::Real;
+use crate::solver::engine::walk::Duty;
 use crate::solver::{Method, Settings};
 use crate::state::State;
 
-/// What decides the mesh, for one k.
-struct Limits {
-    /// A support that goes on a lattice too needs this many pairs.
-    least_pairs: usize,
-    /// One that stays a list saves less, and needs this many points in a measure.
-    least_points: usize,
-    /// A node takes as long as this many pairs, so with more nodes the pairs are faster.
-    pairs_per_node: usize,
-    most_nodes: usize,
-    /// With no pairs beside it, the mesh is most of the memory, which must stay below the inputs'.
-    most_nodes_alone: usize,
-}
-
-/// For k = 1, 2 and 3.
-const LIMITS: [Limits; AXES] = [
-    Limits {
-        least_pairs: 500_000,
-        least_points: 2000,
-        pairs_per_node: 64,
-        most_nodes: 1 << 14,
-        most_nodes_alone: 1 << 14,
-    },
-    Limits {
-        least_pairs: 500_000,
-        least_points: 16_000,
-        pairs_per_node: 64,
-        most_nodes: 1 << 20,
-        most_nodes_alone: 150_000,
-    },
-    Limits {
-        least_pairs: 9_000_000,
-        least_points: 100_000,
-        pairs_per_node: 24,
-        most_nodes: 1 << 21,
-        most_nodes_alone: 1 << 21,
-    },
-];
-
-/// A support of given weights goes on a lattice from this size on. Any other stays a list.
-const LEAST_LATTICE: usize = 256;
-/// With a shorter list, binning the points takes as long as a pass over the pairs.
-const LEAST_LIST: usize = 32;
-/// Only nodes with mass meet a list, so its lattice may have this many for each point.
-const NODES_PER_POINT: usize = 4;
-/// So few nodes cost nothing, whatever the problem.
-const LEAST_NODES: usize = 1 << 10;
-/// Over all measures: some gigabytes.
-const MOST_NODES: usize = 1 << 24;
-/// No axis needs more coordinates than a line does.
-const LONGEST_AXIS: usize = LIMITS[0].most_nodes;
 /// A larger support has no fallback, since a solve over its pairs would take hours.
 const MOST_FOR_PAIRS: usize = 1 << 16;
+/// With fewer pairs, even a solve that needs a tiny η takes only milliseconds.
+const LEAST_FOR_CELLS: usize = 1 << 13;
+/// With more points than this beside a mesh, the cells would take more memory than the inputs.
+const MOST_FOR_CELLS: usize = 1 << 19;
+/// In so many dimensions, entropy is usually up to three times as fast as the cells. Its kernel is stored
+/// for up to so many pairs.
+const LEAST_DENSE_K: usize = 12;
+const MOST_DENSE_PAIRS: usize = 1 << 24;
 
-/// A subspace overfits a sample by about the dimension over its size, which this keeps small.
-const SAMPLE_PER_DIMENSION: usize = 64;
-/// A smaller sample saves little, since the nodes then take most of the time.
-const LEAST_SAMPLE: usize = 1 << 14;
-/// The samples' views live on the stack.
-pub(super) const MOST_SAMPLED: usize = 16;
-
-/// The evaluator of a leg. Legs with the same one share a walk.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum By {
-    Mesh,
-    Pairs,
+/// The size of a sample. A subspace overfits by about the dimension over that.
+struct SampleSize {
+    least: usize,
+    per_dimension: usize,
+    most: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
-    /// It finds U and η on samples of the large clouds, if the solve starts cold.
-    Scout,
-    /// It is on all the points, and is skipped only if its evaluator has failed as a scout.
-    Main,
-    /// It is taken only if another evaluator meets its precision limit.
-    Fallback,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Leg {
-    pub by: By,
-    pub role: Role,
-}
-
-/// What a leg takes from the one before.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Takes {
-    /// That one has failed, and only its basis is of use.
-    Basis,
-    Everything,
-}
+/// A smaller one saves little, since the nodes then take most of the time.
+const MESH_SAMPLE: SampleSize = SampleSize { least: 1 << 14, per_dimension: 64, most: usize::MAX };
+/// On the pairs, U is searched for on a small one, and then turned on a larger.
+const SMALL_SAMPLE: SampleSize = SampleSize { least: 384, per_dimension: 16, most: 1 << 10 };
+const SAMPLE: SampleSize = SampleSize { least: 1 << 11, per_dimension: 64, most: 1 << 12 };
+/// Against a support that is not sampled, even a small sample can afford this many pairs.
+const SMALL_PAIRS: usize = 1 << 19;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
-    /// In order. Those that the problem does not take are `None`.
-    legs: [Option<Leg>; 3],
+    /// Those that come before the last, in order. There is none where the problem takes none.
+    early: [Option<Leg>; 3],
+    /// The one that can always close the bounds. `None` only beside a mesh.
+    closer: Option<Leg>,
+    /// The most points in a measure that the cells have room for, or zero if the plan has no cells.
+    room_in_cells: usize,
+    /// The early legs leave out the clouds' remote twins, and so cannot close the bounds.
+    cancels: bool,
+    seeks_basis: bool,
     pub(super) capacity: Capacity,
-    pub(super) sample_size: usize,
+    pub(super) samples_support: bool,
 }
 
 impl Plan {
@@ -115,77 +60,191 @@ impl Plan {
         if !HAS_ROUTES || sizes.free || settings.method != Method::Auto {
             return None;
         }
-        // The mesh meets an accuracy, but not an exact η or a tolerance.
-        let needs_pairs = !settings.finds_eta() || settings.sets_tolerance();
-        let has_pairs = needs_pairs || sizes.support <= MOST_FOR_PAIRS;
-        let capacity = mesh_for(sizes, has_pairs)?;
+        let (n, each, is_sought) =
+            (sizes.support, sizes.counts.largest, sizes.space == Space::Sought);
+        let pairs = each.saturating_mul(n);
+        // Only the pairs meet an exact η or a tolerance.
+        let needs_pairs = !settings.asks_only_accuracy();
+        let by = match sizes.is_distance() {
+            _ if needs_pairs => By::Pairs,
+            true if pairs >= LEAST_FOR_CELLS => By::Cells,
+            true => By::Pairs,
+            false => By::Lists,
+        };
+        let beside_mesh = match by {
+            By::Cells if each + n <= MOST_FOR_CELLS => Some(by),
+            By::Cells => (n <= MOST_FOR_PAIRS).then_some(By::Pairs),
+            _ => (needs_pairs || n <= MOST_FOR_PAIRS).then_some(by),
+        };
+        let mesh = mesh_for(sizes, beside_mesh.is_some());
+        let samples_support = mesh.map_or(sizes.is_distance(), |mesh| mesh.list.is_none());
 
-        let sample_size = sizes.dimension.saturating_mul(SAMPLE_PER_DIMENSION).max(LEAST_SAMPLE);
-        let largest = sizes.counts.largest.max(capacity.list.map_or(sizes.support, |_| 0));
-        // A relative η is that of the caller's own points.
-        let scouts = dwarfs(largest, sample_size)
-            && sizes.counts.measures <= MOST_SAMPLED
-            && !settings.has_relative_eta();
+        // A scout on a sample, if that is worth making. A relative η is that of the caller's own points.
+        let largest = if samples_support { each.max(n) } else { each };
+        let scout = |by, known, SampleSize { least, per_dimension, most }| {
+            let afforded =
+                if samples_support { 0 } else { SMALL_PAIRS / sizes.counts.measures / n };
+            let size =
+                sizes.dimension.saturating_mul(per_dimension).max(afforded).clamp(least, most);
+            let leg = Leg { by, role: Role::Scout(known), view: View::of(Some(size)) };
+            (dwarfs(largest, size) && !settings.has_relative_eta()).then_some(leg)
+        };
+        let whole = |role, by| Leg { by, role, view: View::ALL };
 
-        let leg = |is_taken: bool, by, role| is_taken.then_some(Leg { by, role });
-        let legs = [
-            leg(scouts, By::Mesh, Role::Scout),
-            leg(true, By::Mesh, Role::Main),
-            leg(has_pairs, By::Pairs, if needs_pairs { Role::Main } else { Role::Fallback }),
-        ];
-        Some(Self { legs, capacity, sample_size })
+        // On a list, and in three dimensions, the mesh searches more slowly than the pairs do.
+        let mesh_searches = mesh.is_some() && samples_support && sizes.k < AXES;
+        let search = scout(By::SmallSample, Known::Nothing, SMALL_SAMPLE);
+        let search = search.filter(|_| is_sought && !mesh_searches);
+        let turn = match mesh {
+            Some(_) => scout(By::Mesh, Known::Basis, MESH_SAMPLE),
+            None if !is_sought => None,
+            None if !by.holds() => scout(By::Sample, Known::Basis, SAMPLE),
+            // What holds U needs a scout before it, however warm the solve.
+            None => scout(By::Sample, Known::Everything, SAMPLE)
+                .or((by == By::Cells || search.is_some())
+                    .then_some(whole(Role::Scout(Known::Everything), By::Pairs))),
+        };
+        let is_dense =
+            by == By::Cells && !is_sought && sizes.k >= LEAST_DENSE_K && pairs <= MOST_DENSE_PAIRS;
+        let first_try = mesh.map(|_| By::Mesh).or(is_dense.then_some(By::Pairs));
+        let early = [search, turn, first_try.map(|by| whole(Role::Main, by))];
+        let role = if first_try.is_some() && !needs_pairs { Role::Fallback } else { Role::Main };
+        let closer = if mesh.is_some() { beside_mesh } else { Some(by) }.map(|by| whole(role, by));
+        let has_cells = closer.is_some_and(|leg| leg.by == By::Cells);
+        (has_cells || early != [None; 3]).then_some(Self {
+            early,
+            closer,
+            room_in_cells: if has_cells { each } else { 0 },
+            cancels: false,
+            seeks_basis: sizes.space == Space::Sought,
+            capacity: mesh.unwrap_or_default(),
+            samples_support,
+        })
     }
 
-    pub(super) fn legs(&self) -> impl Iterator<Item = Leg> {
-        self.legs.into_iter().flatten()
+    /// The measure of a later problem may have outgrown the cells. The pairs then take their place.
+    pub(super) fn fit(&mut self, count: usize, has_twins: bool) {
+        if let Some(closer) = self.closer.as_mut().filter(|_| self.room_in_cells > 0) {
+            closer.by = if count <= self.room_in_cells { By::Cells } else { By::Pairs };
+            self.cancels = has_twins && closer.by == By::Cells;
+        }
     }
 
-    pub(super) fn uses(&self, by: By) -> bool {
-        self.legs().any(|leg| leg.by == by)
+    pub(super) fn legs(&self) -> impl DoubleEndedIterator<Item = Leg> {
+        let cancelled = |leg: Leg| Leg {
+            role: if leg.closes() { Role::Scout(Known::Everything) } else { leg.role },
+            view: View { cancels: true, ..leg.view },
+            ..leg
+        };
+        let early = self.early.into_iter().flatten();
+        early.map(move |leg| if self.cancels { cancelled(leg) } else { leg }).chain(self.closing())
     }
 
-    /// The evaluator that a solve starts with. Potentials are of use only to the pairs, at the η that
-    /// they are for, and then there is no need of another.
-    pub(super) fn opener(&self, has_potentials: bool) -> By {
-        self.legs().next().filter(|_| !has_potentials).map_or(By::Pairs, |leg| leg.by)
+    fn closing(&self) -> Option<Leg> {
+        self.closer.map(|leg| if self.cancels { Leg { role: Role::Main, ..leg } } else { leg })
     }
 
-    /// Where a solve with this evaluator starts.
-    pub(super) fn first(&self, by: By, may_scout: bool) -> Option<Leg> {
-        self.legs().find(|leg| leg.by == by && (may_scout || leg.role != Role::Scout))
+    /// What the cells try two subspaces on, if there are cells and U is sought.
+    pub(super) fn trial(&self) -> Option<View> {
+        (self.seeks_basis && self.last().by == By::Cells).then_some(View::of(Some(SAMPLE.least)))
+    }
+
+    /// For this problem or a later one.
+    pub(super) fn may_use(&self, by: By) -> bool {
+        let closes = self.room_in_cells > 0 && matches!(by, By::Cells | By::Pairs);
+        closes || self.legs().any(|leg| leg.by == by)
+    }
+
+    /// See [`meshes::budget`]. `None` if nothing could finish the mesh's work.
+    pub(super) fn mesh_budget(&self, sizes: &Sizes) -> Option<usize> {
+        self.closer.map(|closer| meshes::budget(sizes, closer.by))
+    }
+
+    /// Not where the pairs only stand in for the cells, whose memory is linear.
+    pub(super) fn stores_kernel(&self) -> bool {
+        self.room_in_cells == 0 || self.early.iter().flatten().any(|leg| leg.by == By::Pairs)
+    }
+
+    /// Where a solve starts from the caller's potentials. To an accuracy, they are no better than the legs
+    /// before.
+    pub(super) fn taking_potentials(&self, finds_eta: bool) -> Option<Leg> {
+        let leg = if finds_eta { self.opener(Known::Everything) } else { self.last() };
+        (leg.by == By::Pairs && leg.closes()).then_some(leg)
+    }
+
+    /// What a leg's walk is to do.
+    pub(super) fn duty(&self, leg: Leg) -> Duty {
+        match leg.role {
+            Role::Scout(_) => Duty::Scout,
+            _ if leg.by == By::Pairs && self.last().by == By::Cells => Duty::Try,
+            _ => Duty::Close,
+        }
+    }
+
+    pub(super) fn largest_sample(&self) -> usize {
+        self.legs()
+            .map(|leg| leg.view)
+            .chain(self.trial())
+            .filter_map(|view| view.sample)
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Those of the problems that an evaluator's walk is loaded with.
+    pub(super) fn sizes_for(&self, by: By, sizes: &Sizes) -> Sizes {
+        if by.holds() && sizes.space == Space::Sought {
+            return Sizes { space: Space::Fixed, ..*sizes };
+        }
+        let own = self.legs().filter(|leg| leg.by == by).find_map(|leg| leg.loaded().sample);
+        own.map_or(*sizes, |size| {
+            let reduced = |count| if dwarfs(count, size) { size } else { count };
+            let largest = reduced(sizes.counts.largest);
+            let points = sizes.counts.points.min(largest.saturating_mul(sizes.counts.measures));
+            let support = if self.samples_support { reduced(sizes.support) } else { sizes.support };
+            Sizes { counts: Counts { points, largest, ..sizes.counts }, support, ..*sizes }
+        })
+    }
+
+    /// Where a solve starts.
+    pub(super) fn opener(&self, known: Known) -> Leg {
+        self.legs().find(|leg| leg.serves(known)).unwrap_or(self.last())
+    }
+
+    /// The same for one that is to stay with this evaluator.
+    pub(super) fn first(&self, by: By, known: Known) -> Option<Leg> {
+        self.legs().find(|leg| leg.by == by && leg.serves(known))
+    }
+
+    pub(super) fn last(&self) -> Leg {
+        self.closing().unwrap_or(Leg { by: By::Mesh, role: Role::Main, view: View::ALL })
+    }
+
+    /// The leg whose walk has what a warm solve needs, after one that has got as far as this.
+    pub(super) fn resuming(&self, leg: Leg) -> Option<Leg> {
+        let before = self.legs().rev().nth(1).filter(|_| leg.by.holds());
+        before.or_else(|| {
+            self.legs().find(|own| (own.by, own.view.sample) == (leg.by, leg.view.sample))
+        })
     }
 
     /// The leg after one that has ended in `state`.
     pub(super) fn after(&self, ended: Leg, state: State) -> Option<(Leg, Takes)> {
         let later = || self.legs().skip_while(|&leg| leg != ended).skip(1);
         let other = later().find(|leg| leg.by != ended.by && state == State::PrecisionLimit);
-        let next = || later().find(|leg| leg.role == Role::Main);
-        other.map(|leg| (leg, Takes::Basis)).or_else(|| next().map(|leg| (leg, Takes::Everything)))
+        let next = other.or_else(|| later().find(|leg| leg.role != Role::Fallback))?;
+        let is_alike = |leg: Leg| matches!(leg.by, By::Mesh | By::Pairs);
+        // The lists are fast only at a small η, so they go on even from potentials that are rough.
+        let is_warm =
+            next.by == By::Lists || (other.is_none() && is_alike(ended) && is_alike(next));
+        Some((next, if is_warm { Takes::Everything } else { Takes::Basis }))
     }
 
-    /// The same with twice the nodes, if there are no pairs to fall back on.
+    /// The same with twice the nodes, if there is nothing to fall back on.
     pub(super) fn finer(&self) -> Option<Self> {
         let capacity = Capacity { nodes: 2 * self.capacity.nodes, ..self.capacity };
-        let is_useful = !self.uses(By::Pairs) && capacity.nodes <= MOST_NODES;
+        let is_useful = self.closer.is_none() && capacity.nodes <= MOST_NODES;
         is_useful.then_some(Self { capacity, ..*self })
     }
-}
-
-/// `None` if no mesh would be faster than the pairs.
-fn mesh_for(sizes: &Sizes, has_pairs: bool) -> Option<Capacity> {
-    let (limits, n) = (LIMITS.get(sizes.k.checked_sub(1)?)?, sizes.support);
-    let (measures, each) = (sizes.counts.measures, sizes.counts.points / sizes.counts.measures);
-    let (is_lattice, pairs) = (sizes.fixed_weights && n >= LEAST_LATTICE, each.saturating_mul(n));
-    let (is_large, worthwhile) = match is_lattice {
-        true => (pairs >= limits.least_pairs, pairs / limits.pairs_per_node),
-        false => {
-            (n >= LEAST_LIST && each >= limits.least_points, each.saturating_mul(NODES_PER_POINT))
-        }
-    };
-    let most = if has_pairs { limits.most_nodes } else { limits.most_nodes_alone };
-    let nodes = worthwhile.min(most).min(MOST_NODES / measures).max(LEAST_NODES);
-    let list = (!is_lattice).then_some(n);
-    is_large.then_some(Capacity { measures, nodes, longest: nodes.min(LONGEST_AXIS), list })
 }
 
 #[cfg(test)]

@@ -1,55 +1,157 @@
-//! Samples of very large clouds, for a scouting leg.
+//! Samples of large clouds, for the legs that only look for U.
+//!
+//! A few far points can decide the subspace, or cancel between two clouds. A plain sample would miss
+//! them or multiply their mass, so they are all kept, with their own.
 
-use super::plan::{MOST_SAMPLED, Plan, Role};
+use super::bulk::Bulk;
+use super::leg::View;
+use super::plan::Plan;
+use super::twins::Twins;
 use crate::measure::Measure;
 use crate::problem::{Problem, Sizes};
 use crate::random::Random;
 use crate::real::Real;
-use crate::rows::{row, rows_mut};
-use crate::workspace::Arena;
+use crate::rows::{head, row, rows_mut};
+use crate::simd::Simd;
+use crate::solver::Settings;
+use crate::workspace::{Arena, Buffers};
 
-pub(super) type Views<'a, T> = heapless::Vec<Measure<'a, T>, MOST_SAMPLED>;
+/// At most one in so many of a sample is a far point.
+const FAR: usize = 4;
 
 pub(super) struct Samples<'w, T> {
-    /// For each measure and, if it goes on a lattice, for the support. Empty if no leg scouts.
+    /// For each measure and, if it is sampled, for the support. Empty if no leg takes samples.
     points: &'w mut [T],
-    size: usize,
+    weights: &'w mut [T],
+    /// The room in each, and what was drawn last.
+    capacity: usize,
+    drawn: Option<View>,
+    /// The positions of a cloud's far points.
+    far: &'w mut [usize],
+    /// Room for the list of the measures.
+    views: Buffers<'w>,
+    twins: Twins<'w, T>,
+    simd: Simd,
+    seed: u64,
 }
 
 impl<'w, T: Real> Samples<'w, T> {
-    pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, plan: &Plan) -> Self {
-        let clouds = sizes.counts.measures + usize::from(plan.capacity.list.is_none());
-        let count = if plan.legs().any(|leg| leg.role == Role::Scout) { clouds } else { 0 };
-        let size = plan.sample_size;
-        Self { points: arena.grid(count.saturating_mul(size), sizes.dimension), size }
-    }
-
-    /// Returns whether any cloud is large enough to be sampled.
-    pub fn draw(&mut self, problem: &Problem<'_, T>, seed: u64) -> bool {
-        let (length, mut random) = (self.size * problem.support.dimension(), Random::new(!seed));
-        let clouds = problem.measures.iter().chain([&problem.support]);
-        let mut has_drawn = false;
-        for (cloud, sample) in clouds.zip(rows_mut(self.points, length)) {
-            if cloud.dwarfs(self.size) {
-                cloud.write_sample(&mut random, sample);
-                has_drawn = true;
-            }
+    pub fn carve(
+        arena: &mut Arena<'w>,
+        sizes: &Sizes,
+        settings: &Settings<T>,
+        plan: &Plan,
+    ) -> Self {
+        let (m, capacity) = (sizes.counts.measures, plan.largest_sample());
+        let points = (m + usize::from(plan.samples_support)).saturating_mul(capacity);
+        let list = Arena::measure(|arena| _ = arena.take::<Measure<'_, T>>(m));
+        Self {
+            points: arena.grid(points, sizes.dimension),
+            weights: arena.take(points),
+            capacity,
+            drawn: None,
+            far: arena.take(capacity / FAR),
+            views: arena.buffers(1, list.unwrap_or(usize::MAX)),
+            twins: plan.trial().map(|_| Twins::carve(arena, sizes)).unwrap_or_default(),
+            simd: settings.simd(),
+            seed: !settings.seed,
         }
-        has_drawn
     }
 
-    /// The problem, with the samples that were drawn for its large clouds.
-    pub fn reduce<'a, 'v>(
-        &'a self,
-        problem: &Problem<'a, T>,
-        views: &'v mut Views<'a, T>,
-    ) -> Problem<'v, T> {
-        let (m, d) = (problem.measures.len(), problem.support.dimension());
-        let reduce = |l: usize, cloud: &Measure<'a, T>| match row(self.points, self.size * d, l) {
-            sample if cloud.dwarfs(self.size) && !sample.is_empty() => Measure::new(sample, d),
-            _ => *cloud,
+    /// Takes in a new problem. Returns whether its clouds have remote twins.
+    pub fn load(&mut self, problem: &Problem<'_, T>) -> bool {
+        self.drawn = None;
+        self.twins.find(problem, self.simd)
+    }
+
+    /// Does `work` on what stands for the problem.
+    pub fn reduce<R>(
+        &mut self,
+        problem: &Problem<'_, T>,
+        view: View,
+        work: impl FnOnce(&Problem<'_, T>) -> R,
+    ) -> R {
+        let twins = core::mem::take(&mut self.twins);
+        let go_on = |problem: &Problem<'_, T>| self.sample(problem, view, work);
+        let result = if view.cancels { twins.cancel(problem, go_on) } else { go_on(problem) };
+        self.twins = twins;
+        result
+    }
+
+    fn sample<R>(
+        &mut self,
+        problem: &Problem<'_, T>,
+        view: View,
+        work: impl FnOnce(&Problem<'_, T>) -> R,
+    ) -> R {
+        let Some(size) = view.sample else { return work(problem) };
+        if self.drawn.replace(view) != Some(view) {
+            self.draw(problem, size);
+        }
+        let d = problem.support.dimension();
+        let reduce = |l: usize, cloud| match row(self.weights, self.capacity, l) {
+            weights if !weights.is_empty() && Measure::dwarfs(&cloud, size) => {
+                let points = head(row(self.points, self.capacity * d, l), size * d);
+                Measure::new(points, d).with_weights(head(weights, size))
+            }
+            _ => cloud,
         };
-        views.extend(problem.measures.iter().enumerate().map(|(l, measure)| reduce(l, measure)));
-        Problem { measures: views, support: reduce(m, &problem.support), ..*problem }
+        let views = self.views.first().take(problem.measures.len());
+        for (l, (view, &measure)) in views.iter_mut().zip(problem.measures).enumerate() {
+            *view = reduce(l, measure);
+        }
+        let support = reduce(views.len(), problem.support);
+        work(&Problem { measures: views, support, ..*problem })
+    }
+
+    fn draw(&mut self, problem: &Problem<'_, T>, size: usize) {
+        let (d, random) = (problem.support.dimension(), &mut Random::new(self.seed));
+        let clouds = problem.measures.iter().chain([&problem.support]);
+        let rooms =
+            rows_mut(self.points, self.capacity * d).zip(rows_mut(self.weights, self.capacity));
+        for (cloud, (points, weights)) in clouds.zip(rooms).filter(|(cloud, _)| cloud.dwarfs(size))
+        {
+            let (points, weights) = (&mut points[..size * d], &mut weights[..size]);
+            // A far point holds more of the spread than a usual one of the sample does.
+            let bulk = Bulk::of(cloud, self.simd);
+            let least = bulk.width / T::from_count(size);
+            let far = bulk.find(&mut self.far[..size / FAR], |mass, cost| mass * cost > least);
+            write_sample(cloud, far, random, points, weights);
+        }
+    }
+}
+
+/// Writes the far points, and a sample of the others. Each is from its own stratum.
+fn write_sample<T: Real>(
+    cloud: &Measure<'_, T>,
+    far: &[usize],
+    random: &mut Random,
+    points: &mut [T],
+    weights: &mut [T],
+) {
+    let (masses, mut points) = (cloud.masses(), rows_mut(points, cloud.dimension()));
+    let starts = core::iter::once(0).chain(far.iter().map(|i| i + 1));
+    let others = || {
+        starts
+            .clone()
+            .zip(far.iter().copied().chain([cloud.count()]))
+            .flat_map(|(from, to)| from..to)
+    };
+    let rest: f64 = others().map(|i| masses.get(i).widen()).sum();
+    let stratum = rest / (weights.len() - far.len()) as f64;
+    weights.fill(T::of(stratum));
+    for ((&i, weight), point) in far.iter().zip(weights).zip(&mut points) {
+        *weight = masses.get(i);
+        cloud.point(i).write(point);
+    }
+    let (mut others, mut reached, mut at) = (others(), 0.0, 0);
+    for (j, point) in points.enumerate() {
+        let quantile = (j as f64 + random.uniform::<f64>()) * stratum;
+        while reached <= quantile
+            && let Some(next) = others.next()
+        {
+            (at, reached) = (next, reached + masses.get(next).widen());
+        }
+        cloud.point(at).write(point);
     }
 }

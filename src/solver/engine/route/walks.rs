@@ -1,23 +1,44 @@
 //! A route's walks, one for each evaluator.
 
-use super::plan::{By, Plan, Takes};
+use super::leg::By;
+use super::plan::Plan;
 use crate::parallel::Parallel;
-use crate::problem::{Problem, Sizes};
+use crate::problem::Sizes;
 use crate::real::Real;
 use crate::solver::engine::Walk;
-use crate::solver::evaluator::{OnMesh, OnPairs};
+use crate::solver::evaluator::{OnCells, OnLists, OnMesh, OnPairs};
 use crate::solver::{Settings, Stopping};
 use crate::workspace::Arena;
 
-/// At a given η the mesh only finds a start for the pairs, and is too coarse for smaller residuals.
-const MESH_TOLERANCE: f64 = 0.004;
+/// At a given η the mesh and the samples only find a start for the pairs, and are too coarse for smaller
+/// residuals.
+const ROUGH_TOLERANCE: f64 = 0.004;
 
+const PLANNED: &str = "a plan reserves a walk for each of its legs";
+
+/// All the walks, with their evaluators' types hidden.
+macro_rules! in_order {
+    ($walks:expr, $borrow:ident, $each:ident) => {{
+        let [pairs, sample, small] =
+            $walks.pairs.$each().map(|walk| walk.$borrow().map(|w| w as _));
+        let mesh = $walks.mesh.$borrow().map(|w| w as _);
+        let cells = $walks.cells.$borrow().map(|w| w as _);
+        [mesh, pairs, sample, small, cells, $walks.lists.$borrow().map(|w| w as _)]
+    }};
+}
+
+/// Clearing a walk's arrays can take longer than a whole solve without it. So each is laid out when it
+/// is first needed.
 pub(super) struct Walks<'w, T> {
-    mesh: Walk<'w, T, OnMesh<'w, T>>,
-    pairs: Option<Walk<'w, T, OnPairs<'w, T>>>,
-    /// Clearing the arrays of the pairs can take longer than a whole solve without them. So they are
-    /// laid out here, when they are first needed.
-    reserved: Option<(Arena<'w>, Sizes, Settings<T>)>,
+    /// In the order of [`By`], like all arrays here.
+    reserved: [Option<Arena<'w>>; By::ALL.len()],
+    mesh: Option<Walk<'w, T, OnMesh<'w, T>>>,
+    pairs: [Option<Walk<'w, T, OnPairs<'w, T>>>; 3],
+    cells: Option<Walk<'w, T, OnCells<'w, T>>>,
+    lists: Option<Walk<'w, T, OnLists<'w, T>>>,
+    /// As they were at first.
+    pub sizes: Sizes,
+    pub settings: Settings<T>,
     parallel: Option<&'w dyn Parallel>,
 }
 
@@ -28,51 +49,74 @@ impl<'w, T: Real> Walks<'w, T> {
         settings: &Settings<T>,
         plan: &Plan,
     ) -> Self {
+        let mut reserve = |by: By| {
+            let layout =
+                |arena: &mut Arena<'_>| Walks::new(sizes, settings).lay_out(arena, by, plan);
+            arena.split_off(Arena::measure(layout).unwrap_or(usize::MAX))
+        };
+        let reserved = By::ALL.map(|by| plan.may_use(by).then(|| reserve(by)));
+        Self { reserved, ..Self::new(sizes, settings) }
+    }
+
+    fn new(&sizes: &Sizes, &settings: &Settings<T>) -> Self {
+        let (reserved, pairs) = Default::default();
+        Self {
+            reserved,
+            mesh: None,
+            pairs,
+            cells: None,
+            lists: None,
+            sizes,
+            settings,
+            parallel: None,
+        }
+    }
+
+    fn lay_out(&mut self, arena: &mut Arena<'w>, by: By, plan: &Plan) {
+        let (sizes, settings) = (&plan.sizes_for(by, &self.sizes), &self.settings);
         // Any tolerance of the caller's is left to the pairs.
         let unset = Settings::default().tolerance;
-        let tolerance = if settings.finds_eta() { unset } else { T::of(MESH_TOLERANCE) };
-        let on_mesh = Settings { tolerance, stopping: Stopping::Relative, ..*settings };
-        let has_pairs = plan.uses(By::Pairs);
-        let mesh = OnMesh::carve(arena, sizes, &on_mesh, &plan.capacity, has_pairs);
-        let for_pairs = || Walk::size_on_pairs(sizes, settings).map_or(usize::MAX, |n| n.preferred);
-        Self {
-            mesh: Walk::carve(arena, &sizes.without_potentials(), &on_mesh, mesh),
-            pairs: None,
-            reserved: has_pairs.then(|| (arena.split_off(for_pairs()), *sizes, *settings)),
-            parallel: None,
+        let tolerance = if settings.finds_eta() { unset } else { T::of(ROUGH_TOLERANCE) };
+        let rough = &Settings { tolerance, stopping: Stopping::Relative, ..*settings };
+        match by {
+            By::Mesh => {
+                let mesh =
+                    OnMesh::carve(arena, sizes, rough, &plan.capacity, plan.mesh_budget(sizes));
+                self.mesh = Some(Walk::carve(arena, &sizes.without_potentials(), rough, mesh));
+            }
+            By::Pairs => {
+                let stores = plan.stores_kernel() && Walk::gains_by_storing(sizes, settings);
+                self.pairs[0] = Some(Walk::on_pairs(arena, sizes, settings, stores));
+            }
+            By::Sample => self.pairs[1] = Some(Walk::on_pairs(arena, sizes, rough, false)),
+            By::SmallSample => self.pairs[2] = Some(Walk::on_pairs(arena, sizes, rough, false)),
+            By::Cells => {
+                let cells = OnCells::carve(arena, sizes, settings);
+                self.cells = Some(Walk::carve(arena, &sizes.without_potentials(), settings, cells));
+            }
+            By::Lists => {
+                let lists = OnLists::carve(arena, sizes);
+                self.lists = Some(Walk::carve(arena, sizes, settings, lists));
+            }
         }
     }
 
     /// Of a leg that has been entered.
     pub fn get(&self, by: By) -> &Walk<'w, T> {
-        match (by, &self.pairs) {
-            (By::Pairs, Some(pairs)) => pairs,
-            (By::Mesh, _) | (By::Pairs, None) => &self.mesh,
-        }
+        let all: [Option<&Walk<'w, T>>; By::ALL.len()] = in_order!(self, as_ref, each_ref);
+        all[by as usize].expect(PLANNED)
     }
 
-    /// Of any leg of the plan.
-    pub fn get_mut(&mut self, by: By) -> &mut Walk<'w, T> {
-        self.lay_out(by);
-        match (by, &mut self.pairs) {
-            (By::Pairs, Some(pairs)) => pairs,
-            (By::Mesh, _) | (By::Pairs, None) => &mut self.mesh,
+    /// Those of different evaluators of the plan.
+    pub fn get_mut<const N: usize>(&mut self, by: [By; N], plan: &Plan) -> [&mut Walk<'w, T>; N] {
+        for by in by {
+            if let Some(mut arena) = self.reserved[by as usize].take() {
+                self.lay_out(&mut arena, by, plan);
+                self.set_parallel(self.parallel);
+            }
         }
-    }
-
-    /// Has the second walk go on, on all the points, from where the first has ended.
-    pub fn hand_over(&mut self, [from, to]: [By; 2], takes: Takes, problem: &Problem<'_, T>) {
-        self.lay_out(to);
-        if from == to {
-            let walk = self.get_mut(to);
-            walk.weigh(problem);
-            walk.carry_on();
-        } else if let Ok([Some(from), Some(to)]) =
-            self.all().get_disjoint_mut([from as usize, to as usize])
-            && let Some(start) = from.hand_on(problem)
-        {
-            to.take_over(problem, start, takes == Takes::Everything);
-        }
+        let mut all = self.all();
+        by.map(|by| all[by as usize].take().expect(PLANNED))
     }
 
     pub fn set_parallel(&mut self, parallel: Option<&'w dyn Parallel>) {
@@ -80,15 +124,7 @@ impl<'w, T: Real> Walks<'w, T> {
         self.all().into_iter().flatten().for_each(|walk| walk.set_parallel(parallel));
     }
 
-    /// In the order of [`By`].
-    fn all(&mut self) -> [Option<&mut Walk<'w, T>>; 2] {
-        [Some(&mut self.mesh), self.pairs.as_mut().map(|pairs| pairs as _)]
-    }
-
-    fn lay_out(&mut self, by: By) {
-        if let Some((mut arena, sizes, settings)) = self.reserved.take_if(|_| by == By::Pairs) {
-            self.pairs = Some(Walk::carve_on_pairs(&mut arena, &sizes, &settings));
-            self.set_parallel(self.parallel);
-        }
+    fn all(&mut self) -> [Option<&mut Walk<'w, T>>; By::ALL.len()] {
+        in_order!(self, as_mut, each_mut)
     }
 }

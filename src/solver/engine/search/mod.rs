@@ -9,15 +9,17 @@ mod rules;
 use core::ops::ControlFlow::{self, Break, Continue};
 
 use super::ascent::Ascent;
-use super::descent::{Descent, Event, Goal, Outset, Warmth};
+use super::descent::{Descent, Event, Goal, Outcome, Outset, Warmth, facts};
 use super::stage::Tolerances;
+use crate::kernel::Contrast;
 use crate::kernel::gap::LOOSE;
-use crate::kernel::{Bounds, Contrast};
+use crate::linked::HAS_ROUTES;
 use crate::problem::Problem;
 use crate::random::Random;
 use crate::real::Real;
 use crate::solver::context::Context;
-use crate::solver::dual::Iterates;
+use crate::solver::dual::{Iterates, Point};
+use crate::state::State;
 use gaussians::GaussianAscent;
 use rules::{Landscape, MAX_CANDIDATES, Origin, RULED_OUT, Rank, SOLVED, Verdict};
 
@@ -34,6 +36,9 @@ const SAME_BASIS: f64 = 0.12;
 /// How much of the best basis is added to a random one, for a step from it.
 const PULL: f64 = 2.0 / 3.0;
 
+/// Below this share of the value at stake, the search is twice as patient.
+const SMALL_STAKE: f64 = 0.25;
+
 /// What the next step does with the present candidate.
 enum Task<T> {
     Draw,
@@ -44,7 +49,7 @@ enum Task<T> {
 #[derive(Clone, Copy)]
 struct Leader<T> {
     rank: Rank<T>,
-    /// The η that the first candidate found, at which all are compared.
+    /// The η that the first candidate asked for, at which all are compared.
     eta: T,
 }
 
@@ -103,13 +108,14 @@ impl<T: Real> Search<T> {
             Task::Solve(descent) => match descent.step(ascent, context, problem) {
                 Event::Nothing => {}
                 Event::Accepted(own) => {
-                    let is_hopeless = |best: Leader<T>| self.landscape.is_hopeless(&own, best.rank);
+                    let is_hopeless =
+                        |best: Leader<T>| self.landscape.is_hopeless(&own, &best.rank);
                     if self.leader.is_some_and(is_hopeless) || self.repeats(kept, context) {
                         return self.go_on(SOLVED, kept, context);
                     }
                 }
                 Event::Ended(outcome) => {
-                    self.judge(&outcome.bounds, kept, &mut context.iterates);
+                    self.judge(&outcome, kept, context);
                     return self.go_on(SOLVED, kept, context);
                 }
             },
@@ -175,11 +181,7 @@ impl<T: Real> Search<T> {
     #[inline(never)]
     fn solve(&mut self, context: &Context<'_, T>) {
         let goal = match self.leader {
-            None => {
-                let (own, most) = (self.landscape.effort().accuracy, context.evaluator.manner());
-                let accuracy = most.ranking_accuracy.map_or(own, |most| most.at_most(own));
-                Goal::Blur { accuracy, least: self.given }
-            }
+            None => Goal::Blur { accuracy: self.accuracy(context), least: self.given, ranks: true },
             Some(Leader { eta, .. }) => {
                 let marginal = self.given.map_or(T::of(RANKING_MARGINAL), |_| T::of(LOOSE));
                 let enough = Tolerances::relative([marginal, T::of(LOOSE)]);
@@ -190,23 +192,45 @@ impl<T: Real> Search<T> {
         self.task = Task::Solve(Descent::new(goal, Outset { warmth: Warmth::Cold, allowance }));
     }
 
+    /// Of the first candidate.
+    fn accuracy(&self, context: &Context<'_, T>) -> T {
+        let own = self.landscape.effort().accuracy;
+        context.manner().ranking_accuracy.map_or(own, |most| most.at_most(own))
+    }
+
     /// Takes stock of a candidate that has been solved.
-    fn judge(&mut self, bounds: &Bounds<T>, kept: &mut [T], iterates: &mut Iterates<'_, T>) {
-        let rank = Rank { cost: bounds.lower_bound + bounds.blur, value: iterates.value };
-        let eta = self.leader.map_or(iterates.accepted.eta, |leader| leader.eta);
+    fn judge(
+        &mut self,
+        Outcome { bounds, state, .. }: &Outcome<T>,
+        kept: &mut [T],
+        context: &mut Context<'_, T>,
+    ) {
+        let Iterates { dual, accepted: Point { eta: own, .. }, value, .. } = &context.iterates;
+        let (own, value) = (*own, *value);
+        // The blur is about proportional to η.
+        let wanted =
+            || self.accuracy(context) * dual.turning_scale(bounds) / (bounds.blur + T::TINY);
+        let is_faint = HAS_ROUTES && facts(context).is_at_floor(own) && wanted() < T::ONE;
+        let eta = self.leader.map_or(if is_faint { wanted() * own } else { own }, |best| best.eta);
+        // That of plans which are far from solved could be anything.
+        let blur = if *state == State::PrecisionLimit { T::ZERO } else { bounds.blur };
+        let cost = bounds.lower_bound + blur * (eta / own).at_most(T::ONE);
+        let rank = Rank { cost, stake: dual.stake() * cost, value, eta: own, is_faint };
         if self.given.is_some_and(|given| eta <= given) {
             self.landscape = Landscape::Regularised;
         }
         let Verdict { is_best, reward } = match self.leader {
             None => Verdict { is_best: true, reward: self.landscape.effort::<T>().patience },
-            Some(leader) => self.landscape.verdict(rank, leader.rank),
+            Some(leader) => self.landscape.verdict(&rank, &leader.rank),
         };
-        self.patience = self.patience.saturating_add(reward);
+        // The Gaussians see only a large shift, and so give no lead across it.
+        let times = if dual.stake() < T::of(SMALL_STAKE) { 2 } else { 1 };
+        self.patience = self.patience.saturating_add(times * reward);
         if is_best {
             self.leader = Some(Leader { rank, eta });
             // A swap and not a copy, since the first candidate must leave the principal subspace as the
             // accepted basis, for the second. That saves the memory of a basis.
-            for (best, own) in kept.iter_mut().zip(iterates.accepted.basis_mut()) {
+            for (best, own) in kept.iter_mut().zip(context.iterates.accepted.basis_mut()) {
                 core::mem::swap(best, own);
             }
         }
@@ -222,10 +246,11 @@ impl<T: Real> Search<T> {
     /// Goes on to the next candidate, or ends.
     fn go_on(&mut self, spent: u8, kept: &[T], context: &mut Context<'_, T>) -> ControlFlow<T> {
         self.patience = self.patience.saturating_sub(spent);
+        let is_spent = context.manner().search_passes.is_some_and(|most| context.log.passes > most);
         match self.leader {
-            Some(leader) if self.patience == 0 || self.number >= MAX_CANDIDATES => {
+            Some(leader) if self.patience == 0 || self.number >= MAX_CANDIDATES || is_spent => {
                 context.iterates.set_basis(kept);
-                Break(leader.eta)
+                Break(leader.rank.eta)
             }
             _ => {
                 (self.number, self.task) = (self.number + 1, Task::Draw);

@@ -82,8 +82,13 @@ pub(super) struct Rank<T> {
     /// That of its plans before rounding. It foretells the order of the sharpened maxima better than
     /// the lower bound does.
     pub cost: T,
-    /// The dual's.
+    /// The part of that which margins are fractions of.
+    pub stake: T,
+    /// The dual's, and the η that it is at.
     pub value: T,
+    pub eta: T,
+    /// The floor has left it blurred, as it does where clouds differ by little more than noise.
+    pub is_faint: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -112,13 +117,15 @@ impl Landscape {
     }
 
     /// On a candidate that has been solved.
-    pub fn verdict<T: Real>(self, own: Rank<T>, best: Rank<T>) -> Verdict {
+    pub fn verdict<T: Real>(self, own: &Rank<T>, best: &Rank<T>) -> Verdict {
         if self == Self::Regularised {
             return Verdict { is_best: own.value > best.value, reward: 0 };
         }
         let Effort { reward, window, .. } = self.effort::<T>();
-        let margin = (own.cost - best.cost) / (best.cost + T::TINY);
+        let margin = (own.cost - best.cost) / (best.stake + T::TINY);
         let reward = match margin {
+            // Noise has endless maxima, and none means anything.
+            _ if own.is_faint => 0,
             _ if margin.abs() <= T::of(SAME_COST) || margin <= -window => 0,
             _ if margin > T::ZERO => BEST_REWARD,
             _ => reward,
@@ -127,12 +134,13 @@ impl Landscape {
     }
 
     /// Whether a candidate is further below the best than its gradient could make up.
-    pub fn is_hopeless<T: Real>(self, own: &Iterate<T>, best: Rank<T>) -> bool {
+    pub fn is_hopeless<T: Real>(self, own: &Iterate<T>, best: &Rank<T>) -> bool {
         let gradient = own.residuals.gradient;
         let reach = gradient * (T::of(REACH_LINEAR) + T::of(REACH_QUADRATIC) * gradient);
         own.basis == Basis::Turning
+            && own.eta == best.eta
             && own.residuals.marginal < T::of(TRUSTED_MARGINAL)
-            && best.value - own.value > (self.effort::<T>().slack + reach) * best.cost
+            && best.value - own.value > (self.effort::<T>().slack + reach) * best.stake
     }
 }
 

@@ -1,6 +1,6 @@
 //! Sizing a walk, and laying it out in a workspace.
 
-use super::{Intent, Phase, Walk};
+use super::{Duty, Intent, Phase, Walk};
 use crate::error::Result;
 use crate::problem::{Sizes, Space};
 use crate::real::Real;
@@ -35,6 +35,7 @@ impl<'w, T: Real, E> Walk<'w, T, E> {
             restarts: Restarts::carve(arena, sizes, settings),
             given_eta: None,
             is_rough: false,
+            duty: Duty::Close,
             shown: None,
             context: Context {
                 settings: *settings,
@@ -47,16 +48,21 @@ impl<'w, T: Real, E> Walk<'w, T, E> {
 }
 
 impl<'w, T: Real> Walk<'w, T, OnPairs<'w, T>> {
-    /// The preferred size has room for a stored kernel, if passes would repeat their costs.
+    /// The preferred size has room for a stored kernel.
     pub fn size_on_pairs(sizes: &Sizes, settings: &Settings<T>) -> Result<WorkspaceSize> {
         let measure =
             |stores| Arena::measure(|arena| _ = Walk::on_pairs(arena, sizes, settings, stores));
         let minimum = measure(false)?;
-        let repeats_costs = sizes.space != Space::Sought || settings.method == Method::RgaIbp;
-        let stored =
-            (cfg!(feature = "cache") && repeats_costs).then(|| measure(true).ok()).flatten();
-        let preferred = stored.filter(|size| size - minimum <= MAX_STORED).unwrap_or(minimum);
+        let preferred =
+            if Self::gains_by_storing(sizes, settings) { measure(true)? } else { minimum };
         Ok(WorkspaceSize { minimum, preferred })
+    }
+
+    /// Whether passes would repeat their costs, and the kernel is worth its memory.
+    pub fn gains_by_storing(sizes: &Sizes, settings: &Settings<T>) -> bool {
+        let repeats_costs = sizes.space != Space::Sought || settings.method == Method::RgaIbp;
+        let kernel = || Arena::measure(|arena| _ = OnPairs::<T>::carve(arena, sizes, true));
+        cfg!(feature = "cache") && repeats_costs && kernel().is_ok_and(|size| size <= MAX_STORED)
     }
 
     /// With a stored kernel if the arena has the preferred size.

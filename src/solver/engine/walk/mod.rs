@@ -1,9 +1,12 @@
 //! A solve over one evaluator, from its start to its result. [`Walk::step`] shows it in order.
 
+mod duty;
 mod memory;
 mod onward;
 mod result;
 mod starts;
+
+pub(super) use duty::Duty;
 
 use core::ops::ControlFlow::Break;
 
@@ -14,6 +17,7 @@ use super::restarts::Restarts;
 use super::search::Search;
 use super::stage::Tolerances;
 use crate::kernel::gap::LOOSE;
+use crate::linked::HAS_ROUTES;
 use crate::problem::Problem;
 use crate::real::Real;
 use crate::solver::Method;
@@ -55,6 +59,7 @@ pub(crate) struct Walk<'w, T, E: ?Sized = dyn Evaluator<T> + 'w> {
     given_eta: Option<T>,
     /// See [`Self::rough_out`].
     is_rough: bool,
+    duty: Duty,
     /// The result, if it has been made since the last step.
     shown: Option<Outcome<T>>,
     context: Context<'w, T, E>,
@@ -85,8 +90,10 @@ impl<T: Real> Walk<'_, T> {
             }
             // 3. Lower η in stages, each an ascent, until the goal is met.
             Phase::Descent(descent) => {
-                if let Event::Ended(outcome) = descent.step(ascent, context, problem) {
+                if let Event::Ended(mut outcome) = descent.step(ascent, context, problem) {
                     let outset = descent.outset(&context.iterates);
+                    outcome.state =
+                        self.duty().excuse(outcome.state, self.context.settings.max_iterations);
                     // 4. Do that again for each restart, and end at the best.
                     self.restart_or_end(&outcome, &outset, problem);
                 }
@@ -100,6 +107,7 @@ impl<T: Real> Walk<'_, T> {
         if let Phase::Done(state, _) = self.phase { state } else { State::Running }
     }
 
+    #[cfg_attr(not(vectors), inline(never))]
     fn enter(&mut self, phase: Phase<T>) {
         (self.phase, self.shown) = (phase, None);
     }
@@ -119,7 +127,12 @@ impl<T: Real> Walk<'_, T> {
 
     /// With all the iterations that a start may make.
     fn afresh(&self, warmth: Warmth<T>) -> Outset<T> {
-        Outset { warmth, allowance: self.context.settings.max_iterations }
+        Outset { warmth, allowance: self.duty().allowance(self.context.settings.max_iterations) }
+    }
+
+    /// A build without routes knows this when it is compiled.
+    fn duty(&self) -> Duty {
+        if HAS_ROUTES { self.duty } else { Duty::Close }
     }
 
     /// Starts a descent to the caller's goal, from a basis that may have been `found_at` some η.
@@ -129,6 +142,9 @@ impl<T: Real> Walk<'_, T> {
         let tolerances = Tolerances::of(settings, &iterates.dual.geometry);
         let least_accuracy = if self.is_rough { T::of(ROUGH_ACCURACY) } else { T::ZERO };
         let goal = match self.given_eta {
+            None if self.duty() == Duty::Scout => {
+                Goal::Blur { accuracy: settings.accuracy, least: None, ranks: false }
+            }
             None => Goal::Accuracy {
                 accuracy: settings.accuracy.at_least(least_accuracy),
                 tolerances: settings.sets_tolerance().then_some(tolerances),

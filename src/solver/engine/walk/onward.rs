@@ -1,22 +1,25 @@
 //! Going on from a walk's end: to the next leg of a route, or with a support that has moved.
 
-use super::{Intent, Phase, Walk};
+use super::{Duty, Intent, Phase, Walk};
+use crate::linalg::scale;
 use crate::problem::Problem;
 use crate::real::Real;
 use crate::rows::{copy, head_mut, rows, rows_mut};
 use crate::solver::context::Context;
 use crate::solver::dual::{Iterates, Point};
-use crate::solver::engine::descent::{Outset, Warmth};
+use crate::solver::engine::descent::Warmth;
 use crate::solver::log::Log;
 use crate::state::State;
 
-/// What a walk that has ended hands on to the next.
+/// What a walk hands on to the next.
 pub(crate) struct Start<'a, T> {
     basis: &'a [T],
-    potentials: &'a [T],
+    /// If the next is to go on from the rest of its point too.
+    warmth: Option<(&'a [T], Warmth<T>)>,
+    /// That of its geometry, which its costs are in.
+    unit: T,
     eta: T,
     given_eta: Option<T>,
-    outset: Outset<T>,
     log: Log<T>,
 }
 
@@ -36,36 +39,52 @@ impl<'w, T: Real> Walk<'w, T> {
         self.context.iterates.dual.geometry.weigh(problem.measures);
     }
 
-    /// `None` before the end.
-    pub fn hand_on<'a>(&'a mut self, problem: &Problem<'a, T>) -> Option<Start<'a, T>> {
-        let Phase::Done(state, outset) = self.phase else { return None };
-        let (given_eta, log) = (self.given_eta, self.context.log.clone());
-        let pass = self.solution(problem, state).plans.pass;
-        let (basis, potentials) = (pass.clouds.basis, pass.potentials);
-        Some(Start { basis, potentials, eta: pass.eta, given_eta, outset, log })
+    pub fn assign(&mut self, duty: Duty) {
+        self.duty = duty;
     }
 
-    /// Goes on from another walk's basis and, if it `is_warm`, from the rest of its point too.
-    pub fn take_over(&mut self, problem: &Problem<'_, T>, start: Start<'_, T>, is_warm: bool) {
+    /// Its basis and, if it has ended and the next `is_warm`, the rest of its point.
+    pub fn hand_on<'a>(&'a mut self, problem: &Problem<'a, T>, is_warm: bool) -> Start<'a, T> {
+        let Context { iterates, log, .. } = &self.context;
+        let (unit, eta) = (iterates.dual.geometry.unit, iterates.accepted.eta);
+        let (given_eta, log) = (self.given_eta, log.clone());
+        let (basis, warmth) = match self.phase {
+            Phase::Done(state, outset) if is_warm => {
+                let pass = self.solution(problem, state).plans.pass;
+                (pass.clouds.basis, Some((pass.potentials, outset.warmth)))
+            }
+            _ => (self.restarts.best().unwrap_or(&self.context.iterates.accepted).basis(), None),
+        };
+        Start { basis, warmth, unit, eta, given_eta, log }
+    }
+
+    /// Loads a problem, and goes on from where another walk has got to.
+    pub fn take_over(&mut self, problem: &Problem<'_, T>, start: Start<'_, T>) {
         // The other walk has accepted the same fixed subspace.
         _ = self.load(problem);
-        (self.given_eta, self.context.log) = (start.given_eta, start.log);
         let iterates = &mut self.context.iterates;
+        let geometry = &iterates.dual.geometry;
+        let change = (geometry.unit / start.unit).at_most(T::MAX);
+        let convert = |eta| geometry.usable_eta(eta * change * change);
+        let eta = convert(start.eta);
+        (self.given_eta, self.context.log) = (start.given_eta.map(convert), start.log);
         self.restarts.end(iterates);
         iterates.set_basis(start.basis);
-        if is_warm {
-            copy(iterates.accepted.potentials_mut(), start.potentials);
-            iterates.accepted.eta = start.eta;
-            self.descend(start.outset, None);
+        if let Some((potentials, mut warmth)) = start.warmth {
+            copy(iterates.accepted.potentials_mut(), potentials);
+            scale(iterates.accepted.potentials_mut(), change * change);
+            warmth.rescale(change);
+            iterates.accepted.eta = eta;
+            self.descend(self.afresh(warmth), None);
         } else {
-            self.descend(self.afresh(Warmth::Cold), Some(start.eta));
+            self.descend(self.afresh(Warmth::Cold), Some(eta));
         }
     }
 
-    /// Goes on from its own end, with the iterations that it had left.
+    /// Goes on from its own end.
     pub fn carry_on(&mut self) {
         if let Phase::Done(_, outset) = self.phase {
-            self.descend(outset, None);
+            self.descend(self.afresh(outset.warmth), None);
         }
     }
 
@@ -88,7 +107,7 @@ impl<'w, T: Real> Walk<'w, T> {
         self.is_rough = is_rough;
     }
 
-    /// Marks a solve that has converged as cut short, since the rounds have run out.
+    /// Marks a solve that has converged as cut short, since the rounds or an earlier leg have run out.
     pub fn run_out(&mut self) {
         if let Phase::Done(state @ State::Converged, _) = &mut self.phase {
             *state = State::IterationLimit;

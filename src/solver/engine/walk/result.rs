@@ -6,6 +6,7 @@ use crate::real::Real;
 use crate::solver::context::Context;
 use crate::solver::dual::Iterates;
 use crate::solver::engine::descent::Outcome;
+use crate::solver::evaluator::Manner;
 use crate::solver::{Report, Solution};
 use crate::state::State;
 
@@ -67,9 +68,10 @@ impl<'w, T: Real> Walk<'w, T> {
             objective: geometry.cost_out(bounds.objective),
             lower_bound: geometry.cost_out(bounds.lower_bound),
             marginal_residual: residuals.marginal,
-            gradient_residual: residuals.gradient,
+            gradient_residual: dual.stake() * residuals.gradient,
             gradient_norm: geometry.cost_out(residuals.gradient_norm),
-            eta: geometry.cost_out(point.eta),
+            eta: geometry
+                .cost_out(Manner::or_plain(|| evaluator.manner()).nominal_eta.unwrap_or(point.eta)),
             iterations: log.iterations,
             passes: log.passes,
             rounds: log.rounds,

@@ -20,14 +20,14 @@ impl<'w, T: Real> Walk<'w, T> {
     /// Loads a problem, to be solved from scratch.
     #[inline(never)]
     pub fn load(&mut self, problem: &Problem<'_, T>) -> Result {
-        self.take_fixed_subspace(problem)?;
+        self.take_basis(problem.fixed_subspace, Name::FixedSubspace)?;
         self.context.iterates.dual.load(problem);
         self.start_from(problem, None, None)
     }
 
-    /// Makes a problem's fixed subspace the accepted basis. [`Self::reload`] must follow.
-    pub fn take_fixed_subspace(&mut self, problem: &Problem<'_, T>) -> Result {
-        self.context.iterates.import_basis(problem.fixed_subspace, Name::FixedSubspace)
+    /// Makes a caller's matrix the accepted basis. If there is one, a new start must follow.
+    pub fn take_basis(&mut self, matrix: Option<&[T]>, name: Name) -> Result {
+        self.context.iterates.import_basis(matrix, name)
     }
 
     /// Loads a problem, to be solved from where the last one got to.
@@ -49,9 +49,7 @@ impl<'w, T: Real> Walk<'w, T> {
             Phase::Done(_, outset) => going_on(outset.warmth),
         };
         let change = iterates.reload(problem);
-        if let Warmth::Warm(trail) = &mut intent.warmth {
-            trail.mean_cost *= change * change;
-        }
+        intent.warmth.rescale(change);
         if change != T::ONE {
             self.ascent.forget();
         }

@@ -40,6 +40,13 @@ const LOOSEST_TURNS: f64 = 0.01;
 const LINE_RANKING: f64 = 0.1;
 /// The usual blur, in units of η. A flat first candidate has far less, and would leave η too large.
 const USUAL_BLUR: f64 = 4.0;
+/// Few searches that find anything new take more passes, or more work than this many of the dearest solves.
+const SEARCH_PASSES: usize = 400;
+const SEARCH_BUDGETS: usize = 4;
+/// Between these sizes, the floor falls as the root of the points. Their noise falls faster, so
+/// smaller differences can be found.
+const FLOOR_POINTS: f64 = 2000.0;
+const MOST_FLOOR_POINTS: f64 = 20_000.0;
 
 pub(crate) struct OnMesh<'w, T> {
     mesh: Mesh<'w>,
@@ -47,8 +54,8 @@ pub(crate) struct OnMesh<'w, T> {
     weights: &'w mut [T],
     potentials: &'w mut [T],
     manner: Manner<T>,
-    /// Another evaluator finishes what this one cannot resolve, so that need not be solved well.
-    has_fallback: bool,
+    /// See [`mesh::Request::budget`].
+    budget: Option<usize>,
 }
 
 impl<'w, T: Real> OnMesh<'w, T> {
@@ -57,7 +64,7 @@ impl<'w, T: Real> OnMesh<'w, T> {
         sizes: &Sizes,
         settings: &Settings<T>,
         capacity: &Capacity,
-        has_fallback: bool,
+        budget: Option<usize>,
     ) -> Self {
         let points = sizes.counts.points.saturating_add(sizes.support);
         let accuracy = settings.accuracy.at_most(T::of(LOOSEST_TURNS));
@@ -66,6 +73,7 @@ impl<'w, T: Real> OnMesh<'w, T> {
             false => settings.tolerance,
         };
         let gain = T::of(KINK_GAIN) * accuracy;
+        let sampled = (sizes.counts.largest.min(sizes.support) as f64).min(MOST_FLOOR_POINTS);
         Self {
             mesh: Mesh::carve(arena, capacity, (sizes.k, points), settings.simd()),
             weights: arena.take(sizes.support),
@@ -75,8 +83,11 @@ impl<'w, T: Real> OnMesh<'w, T> {
                 pays_for_eta: true,
                 ranking_accuracy: (sizes.k == 1).then_some(T::of(LINE_RANKING)),
                 ranking_blur: T::of(USUAL_BLUR),
+                search_passes: None,
+                nominal_eta: None,
+                floor_relief: T::of(1.0 - libm::sqrt(FLOOR_POINTS / sampled).min(1.0)),
             },
-            has_fallback,
+            budget,
         }
     }
 
@@ -89,7 +100,7 @@ impl<'w, T: Real> OnMesh<'w, T> {
             reach: libm::sqrt(dual.geometry.largest_cost().widen()),
             is_fresh: true,
             is_aside: false,
-            may_give_up: self.has_fallback,
+            budget: self.budget,
         }
     }
 }
@@ -107,7 +118,8 @@ fn with_source<T: Real, R>(
 
 impl<T: Real> Evaluator<T> for OnMesh<'_, T> {
     fn manner(&self) -> Manner<T> {
-        self.manner
+        let is_spent = self.budget.is_some_and(|budget| self.mesh.work / SEARCH_BUDGETS > budget);
+        Manner { search_passes: Some(if is_spent { 0 } else { SEARCH_PASSES }), ..self.manner }
     }
 
     fn reset(&mut self, geometry: &Geometry<'_, T>, is_near: bool) {
@@ -122,7 +134,8 @@ impl<T: Real> Evaluator<T> for OnMesh<'_, T> {
         point: &Point<'_, T>,
         request: &Request<T>,
     ) -> Resolution<T> {
-        let (turns, mean_cost) = (request.compute == Compute::Gradient, dual.widths.mean_cost);
+        let turns = request.compute == Compute::Gradient;
+        let mean_cost = dual.stake() * dual.widths.mean_cost;
         let mut tolerance = request.tolerance.widen().min(LOOSE);
         if turns {
             let for_gradient = TOLERANCE_PER_ETA * point.eta.widen() / mean_cost.widen();
@@ -141,9 +154,8 @@ impl<T: Real> Evaluator<T> for OnMesh<'_, T> {
 
         let [value, marginal] = self.mesh.outcome().map(T::of);
         // Differences within the inner solve's error mean nothing.
-        let error = marginal * marginal * mean_cost;
-        dual.last.value = value;
-        dual.last.magnitude = mean_cost + error / (T::of(VALUE_NOISE) * T::EPSILON);
+        let error = marginal * marginal + T::of(VALUE_NOISE) * T::EPSILON / dual.stake();
+        (dual.last.value, dual.last.error) = (value, error * mean_cost);
         dual.last.residuals = Residuals { marginal, ..Residuals::default() };
         if turns {
             dual.digest_product(point);

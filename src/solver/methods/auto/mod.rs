@@ -6,7 +6,7 @@ use super::ibp;
 use crate::linalg::{Hill, History, Lbfgs, Review, add_mismatch, scale};
 use crate::problem::Sizes;
 use crate::real::Real;
-use crate::rows::{copy, rows_mut};
+use crate::rows::{area, copy, rows_mut};
 use crate::simd::{Simd, padded};
 use crate::solver::dual::{Dual, Iterates};
 use crate::workspace::Arena;
@@ -27,8 +27,8 @@ pub(crate) struct Auto<'w, T> {
 
 impl<'w, T: Real> Auto<'w, T> {
     pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, history: usize) -> Self {
-        let basis = sizes.moving_rows().saturating_mul(padded::<T>(sizes.dimension));
-        let length = basis.saturating_add(sizes.counts.measures.saturating_mul(sizes.support));
+        let basis = area(sizes.moving_rows(), padded::<T>(sizes.dimension));
+        let length = basis.saturating_add(area(sizes.counts.measures, sizes.support));
         Self {
             lbfgs: Lbfgs::new(History::carve(arena, history, length)),
             preconditioner: if history == 0 {
@@ -78,7 +78,7 @@ impl<T: Real> Hill<T> for Joint<'_, '_, '_, T> {
 
     fn gain(&self) -> Option<T> {
         let Iterates { dual: Dual { last, .. }, value, .. } = &*self.iterates;
-        Some(last.value - *value).filter(|gain| gain.abs() > last.value_noise())
+        Some(last.value - *value).filter(|gain| gain.abs() > last.error)
     }
 
     fn slope(&self) -> T {

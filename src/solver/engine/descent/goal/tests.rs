@@ -6,10 +6,23 @@ use super::*;
 use crate::solver::Stopping;
 use crate::solver::evaluator::Kinks;
 
-const SMOOTH: Manner<f64> =
-    Manner { kinks: None, pays_for_eta: false, ranking_accuracy: None, ranking_blur: 0.0 };
-const FACTS: Facts<f64> =
-    Facts { seeks_basis: true, mean_cost: 100.0, first_eta: 8.0, manner: SMOOTH };
+const SMOOTH: Manner<f64> = Manner {
+    kinks: None,
+    pays_for_eta: false,
+    ranking_accuracy: None,
+    ranking_blur: 0.0,
+    search_passes: None,
+    nominal_eta: None,
+    floor_relief: 0.0,
+};
+const FACTS: Facts<f64> = Facts {
+    seeks_basis: true,
+    mean_cost: 100.0,
+    first_eta: 8.0,
+    blind_eta: 40.0,
+    floor: 0.0,
+    manner: SMOOTH,
+};
 
 const fn both(tolerance: f64) -> Tolerances<f64> {
     Tolerances { marginal: tolerance, gradient: tolerance, stopping: Stopping::Relative }
@@ -19,7 +32,7 @@ const EARLY: Tolerances<f64> = both(LOOSE);
 const LAST: Tolerances<f64> = both(1e-4);
 const ACCURACY: Goal<f64> = Goal::Accuracy { accuracy: 0.01, tolerances: None };
 const STRICT: Goal<f64> = Goal::Accuracy { accuracy: 0.01, tolerances: Some(LAST) };
-const BLUR: Goal<f64> = Goal::Blur { accuracy: 0.01, least: Some(0.75) };
+const BLUR: Goal<f64> = Goal::Blur { accuracy: 0.01, least: Some(0.75), ranks: true };
 const ETA: Goal<f64> = Goal::Eta { eta: 1.0, early: EARLY, last: LAST, found_at: None };
 const PAPER: Goal<f64> = Goal::Paper { eta: 1.0, tolerances: LAST, step: None };
 
@@ -29,14 +42,18 @@ fn stage(eta: f64, basis: Basis, tolerances: Tolerances<f64>) -> Stage<f64> {
 
 #[test]
 fn the_first_stage_follows_from_the_goal_and_the_warmth() {
-    let trail = Trail { tolerances: Some(both(0.002)), above_goal: 3.0, mean_cost: 100.0 };
+    let trail = Trail { tolerances: Some(both(0.002)), above: 3.0, mean_cost: 100.0 };
     let (cold, given, warm) = (Warmth::Cold, Warmth::Potentials, Warmth::Warm(trail));
     let cases = [
         (ACCURACY, cold, stage(8.0, Held, EARLY)),
         (ACCURACY, given, Stage { eta: 8.0, basis: Turning, tolerances: None }),
-        (ACCURACY, warm, stage(0.5, Turning, both(0.002))),
+        (ACCURACY, warm, stage(1.5, Turning, both(0.002))),
         (BLUR, cold, stage(8.0, Held, EARLY)),
-        (Goal::Blur { accuracy: 0.3, least: Some(20.0) }, cold, stage(20.0, Turning, EARLY)),
+        (
+            Goal::Blur { accuracy: 0.3, least: Some(20.0), ranks: true },
+            cold,
+            stage(20.0, Turning, EARLY),
+        ),
         (ETA, cold, stage(27.0, Held, EARLY)),
         (ETA, given, stage(1.0, Turning, LAST)),
         (ETA, warm, stage(3.0, Turning, EARLY)),
@@ -45,7 +62,9 @@ fn the_first_stage_follows_from_the_goal_and_the_warmth() {
     for (goal, warmth, expected) in cases {
         assert_eq!(goal.first_stage(&warmth, 0.5, &FACTS), expected, "{goal:?}, {warmth:?}");
         let fixed = goal.first_stage(&warmth, 0.5, &Facts { seeks_basis: false, ..FACTS });
-        assert_eq!(fixed, Stage { basis: Fixed, ..expected });
+        // Only a basis that turns has a reason to go back up.
+        let eta = if expected.eta == 1.5 { 0.5 } else { expected.eta };
+        assert_eq!(fixed, Stage { basis: Fixed, eta, ..expected });
     }
 }
 
@@ -71,7 +90,15 @@ fn only_a_known_eta_is_approached_without_bounds() {
 fn findings(stop: Stop, [blur, rounding]: [f64; 2], gradient: f64) -> Findings<f64> {
     let bounds = Bounds { objective: 100.0, lower_bound: 100.0 - blur - rounding, blur };
     let residuals = Residuals { marginal: 0.01, gradient, ..Residuals::default() };
-    Findings { stop, residuals, bounds, scale: 100.0, noise: 1e-9 }
+    Findings {
+        stop,
+        residuals,
+        bounds,
+        scale: 100.0,
+        turning_scale: 100.0,
+        at_stake: 100.0,
+        noise: 1e-9,
+    }
 }
 
 /// A [`Next`] without its tolerances.
@@ -129,6 +156,41 @@ fn the_bounds_decide_what_follows_a_stage() {
         let next = goal.after_bounds(&stage(2.0, basis, EARLY), &found, &FACTS);
         assert_eq!(then(next), expected, "case {at}");
     }
+}
+
+#[test]
+fn the_basis_settles_at_the_floor_and_is_then_held() {
+    use Then::{At, GoOn, Met};
+    // From a stage at an η of 2: its basis, the floor, the turning scale, the blur, the gradient residual.
+    let cases = [
+        // No fall passes over the floor, and U is released there.
+        (ACCURACY, Held, 1.0, 100.0, 200.0, 0.0, At(1.0, Turning)),
+        (ACCURACY, Held, 2.0, 100.0, 200.0, 0.0, At(2.0, Turning)),
+        (ACCURACY, Turning, 2.0, 100.0, 50.0, 0.1, GoOn),
+        (ACCURACY, Turning, 2.0, 100.0, 50.0, 0.001, At(1.0, Fixed)),
+        (ACCURACY, Fixed, 2.0, 100.0, 50.0, 0.0, At(0.5, Fixed)),
+        // A goal that is near is no reason to hold it, but a ranking ends there in any case.
+        (ACCURACY, Turning, 2.0, 100.0, 5.0, 0.001, At(1.0, Turning)),
+        (BLUR, Turning, 2.0, 100.0, 5.0, 0.001, Met),
+        (BLUR, Turning, 2.0, 100.0, 5.0, 0.1, GoOn),
+        // It also settles once the blur is small beside what it moves.
+        (ACCURACY, Turning, 0.01, 1e4, 50.0, 0.001, At(0.5, Fixed)),
+        (ACCURACY, Turning, 0.01, 1e3, 50.0, 0.001, At(0.5, Turning)),
+        (ACCURACY, Turning, 0.0, 1e4, 50.0, 0.001, At(0.5, Turning)),
+    ];
+    for (at, (goal, basis, floor, turning_scale, blur, gradient, expected)) in (0..).zip(cases) {
+        let found = findings(Solved, [blur, 0.2], gradient);
+        let found = Findings { turning_scale, at_stake: turning_scale, ..found };
+        let next = goal.after_bounds(&stage(2.0, basis, EARLY), &found, &Facts { floor, ..FACTS });
+        assert_eq!(then(next), expected, "case {at}");
+    }
+}
+
+#[test]
+fn a_blur_that_sees_only_far_points_does_not_release_the_basis() {
+    let (found, facts) = (findings(Solved, [0.0, 50.0], 0.0), Facts { blind_eta: 0.1, ..FACTS });
+    let next = |facts| then(ACCURACY.after_bounds(&stage(2.0, Held, EARLY), &found, &facts));
+    assert_eq!([next(facts), next(FACTS)], [Then::At(0.5, Held), Then::At(2.0, Turning)]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::Landscape::{Barycenter, Distance, Regularised};
 use super::*;
 use crate::solver::dual::Residuals;
 
-const BEST: Rank<f64> = Rank { cost: 100.0, value: 50.0 };
+const BEST: Rank<f64> = Rank { cost: 100.0, stake: 100.0, value: 50.0, eta: 1.0, is_faint: false };
 
 #[test]
 fn the_second_candidate_alone_is_the_principal_subspace() {
@@ -29,9 +29,17 @@ fn only_another_maximum_near_the_best_earns_patience() {
         (Regularised, 98.0, 51.0, true, 0),
     ];
     for (landscape, cost, value, is_best, reward) in cases {
-        let verdict = landscape.verdict(Rank { cost, value }, BEST);
+        let verdict = landscape.verdict(&Rank { cost, value, ..BEST }, &BEST);
         assert_eq!(verdict, Verdict { is_best, reward }, "{landscape:?}, {cost}, {value}");
     }
+}
+
+#[test]
+fn neither_noise_nor_a_shift_makes_a_rival() {
+    let (rival, shifted) = (Rank { cost: 98.0, ..BEST }, Rank { stake: 10.0, ..BEST });
+    assert_eq!(Distance.verdict(&Rank { is_faint: true, ..rival }, &BEST).reward, 0);
+    assert_eq!(Distance.verdict(&rival, &shifted).reward, 0);
+    assert_eq!(Distance.verdict(&Rank { cost: 99.95, ..BEST }, &shifted).reward, 3);
 }
 
 #[test]
@@ -48,7 +56,8 @@ fn a_candidate_is_hopeless_once_its_gradient_cannot_make_up_its_lag() {
     ];
     for (at, (landscape, value, [marginal, gradient], basis, expected)) in (0..).zip(cases) {
         let residuals = Residuals { marginal, gradient, ..Residuals::default() };
-        let own = Iterate { value, residuals, basis };
-        assert_eq!(landscape.is_hopeless(&own, BEST), expected, "case {at}");
+        let own = Iterate { value, eta: 1.0, residuals, basis };
+        assert_eq!(landscape.is_hopeless(&own, &BEST), expected, "case {at}");
+        assert!(!landscape.is_hopeless(&Iterate { eta: 2.0, ..own }, &BEST), "values at two η");
     }
 }

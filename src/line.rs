@@ -7,17 +7,18 @@ use crate::wide::Wide;
 use crate::workspace::Arena;
 
 /// For each measure, its points' ranks and positions.
-pub(super) struct Line<'w>([&'w mut [[u64; 2]]; 2]);
+pub(crate) struct Line<'w>([&'w mut [[u64; 2]]; 2]);
 
 impl<'w> Line<'w> {
     pub fn carve(arena: &mut Arena<'w>, counts: [usize; 2]) -> Self {
         Self(counts.map(|count| arena.take(count)))
     }
 
-    pub fn sort<T: Real>(&mut self, pair: &[Measure<'_, T>; 2]) {
+    /// Along one axis.
+    pub fn sort<T: Real>(&mut self, pair: &[Measure<'_, T>; 2], axis: usize) {
         for (order, measure) in self.0.iter_mut().zip(pair) {
             for (at, (entry, point)) in order.iter_mut().zip(measure.each_point()).enumerate() {
-                let (x, zero) = (point.get(0), 1 << 63);
+                let (x, zero) = (point.get(axis), 1 << 63);
                 *entry = [
                     if x < T::ZERO { zero - x.abs().rank() } else { zero + x.abs().rank() },
                     at as u64,
