@@ -98,7 +98,7 @@ pub(super) fn bytes_up_to<T: Real>(counts: [usize; 2], dimension: usize) -> Resu
 }
 
 /// Gives the cells both measures, with lengths multiplied by `unit`.
-pub(super) fn load<T: Real>(cells: &mut Cells<'_>, pair: &[Measure<'_, T>; 2], unit: T) {
+pub(crate) fn load<T: Real>(cells: &mut Cells<'_>, pair: &[Measure<'_, T>; 2], unit: T) {
     cells.load(pair.map(|measure| measure.count()), |side, points, weights| {
         let measure = &pair[side];
         for (point, out) in measure.each_point().zip(rows_mut(points, measure.dimension())) {
