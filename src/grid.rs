@@ -20,6 +20,12 @@ const LEAST_RESIDUAL: f64 = 1e-13;
 const LEAST_GAP: f64 = 1e-12;
 /// Times a cell's square. Measures on one node have no mean cost, and less would only add rounding.
 const LEAST_FIRST_ETA: f64 = 0.01;
+/// Times a cell's square. At this η, a single pixel keeps 97% of its mass.
+const SHARP_ETA: f64 = 0.2;
+/// But a cell counts as no finer than this share of the longest side, nor than the widest spacing over
+/// [`ASPECT`]. Beyond either, sharpness takes several times the passes in the study `pixels` of `benches/peers`.
+const FINEST_CELL: f64 = 1.0 / 1024.0;
+const ASPECT: f64 = 2.0;
 
 /// A regular grid of one to three axes, whose values are in row-major order.
 #[derive(Clone, Copy, Debug)]
@@ -99,7 +105,8 @@ pub fn grid_barycenter_workspace_size<T: Real>(
 /// non-negative value for every node of `grid`, of any positive total.
 ///
 /// Of the settings, `accuracy`, `eta`, `tolerance`, `max_iterations` and `simd` count. A pass takes
-/// time in proportion to the nodes times the longest side, at most.
+/// time in proportion to the nodes times the longest side, at most. Single nodes stay sharp, unless η
+/// is given or the accuracy is looser than the default.
 ///
 /// ```
 /// use prwb::{Grid, Settings, grid_barycenter, grid_barycenter_workspace_size};
@@ -224,7 +231,12 @@ fn descend<T: Real>(
         return (state, transport.bounds(scratch, [&[]; 2], 0.0));
     }
 
-    transport.eta = first;
+    // The bounds alone would allow a blur of many cells. Only a loose accuracy settles for that.
+    let is_loose = settings.accuracy > Settings::<T>::default().accuracy;
+    let steps = transport.rows.axes.iter().filter_map(|axis| Some(axis.get(1)? - axis[0]));
+    let finest =
+        steps.fold(cell.at_least(FINEST_CELL), |finest, step| finest.at_least(step / ASPECT));
+    transport.eta = if is_loose { first } else { first.at_most(SHARP_ETA * finest * finest) };
     let mut state = solver.descend(transport, scratch, first, LOOSE);
     let asked = if settings.sets_tolerance() { settings.tolerance.widen() } else { LOOSE };
     // Each turn halves η, or the residual, to which there are ends.

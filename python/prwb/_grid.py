@@ -43,7 +43,8 @@ def grid_barycenter(
             negative, and of any positive total.
         spacing: The distance between neighbours, for all axes or for each. None is 1.
 
-    The other arguments are as in `barycenter`.
+    The other arguments are as in `barycenter`. Single pixels stay sharp, unless you give `eta`
+    or an `accuracy` above the default, which are faster.
 
     >>> grid_barycenter([[1, 0, 0], [0, 0, 7]]).weights.round(1)
     array([0., 1., 0.])

@@ -4,7 +4,11 @@ use prwb::{ErrorKind, Eta, Grid, Method, Report, Settings, SimdLevel};
 
 use crate::helpers::*;
 
-in_both_precisions!(a_grid_is_its_points, two_discs_average_to_a_disc);
+in_both_precisions!(
+    a_grid_is_its_points,
+    two_discs_average_to_a_disc,
+    the_defaults_keep_single_pixels
+);
 
 fn average<T: Number>(
     grid: Grid<'_, T>,
@@ -86,6 +90,38 @@ fn two_discs_average_to_a_disc<T: Number>() {
     let error: f64 = weights.iter().zip(normalized(&middle)).map(|(a, b)| (a - b).abs()).sum();
     assert!(report.converged() && error < 0.05, "{error}");
     assert!(report.lower_bound.into() <= 250.0001 && 249.9999 <= report.objective.into());
+}
+
+fn the_defaults_keep_single_pixels<T: Number>() {
+    let mut loose = Settings::<T>::default();
+    loose.accuracy = T::from_f64(0.05);
+    for shape in [&[256][..], &[48, 64], &[20, 16, 18]] {
+        let (grid, count) = (Grid::new(shape), shape.iter().product::<usize>());
+        // On the diagonal, so many steps from the first corner and from the last.
+        let diagonal = shape.iter().fold(0, |step, side| step * side + 1);
+        let pixels = |steps: usize| {
+            let mut image = vec![0.0; count];
+            (image[steps * diagonal], image[count - 1 - steps * diagonal]) = (0.5, 0.5);
+            image
+        };
+        let (images, middle) = ([pixels(0), pixels(6)], pixels(3));
+        let (report, weights) = average::<T>(grid, &images, &[1.0; 2], &Settings::default());
+        assert!(report.converged() && 2.0 * dot(&weights, &middle) > 0.95, "{shape:?}");
+        let exact = 9.0 * shape.len() as f64;
+        assert!(
+            report.lower_bound.into() <= exact + 1e-4 && exact - 1e-4 <= report.objective.into()
+        );
+
+        let random = &mut Random::new(0);
+        let noise = [(); 2].map(|()| (0..count).map(|_| random.uniform()).collect::<Vec<_>>());
+        let (sharp, weights) = average::<T>(grid, &noise, &[1.0, 0.0], &Settings::default());
+        let error: f64 =
+            weights.iter().zip(normalized(&noise[0])).map(|(a, b)| (a - b).abs()).sum();
+        assert!(sharp.converged() && error < 0.03, "{shape:?} {error}");
+        if shape.len() == 1 {
+            assert!(average(grid, &noise, &[1.0, 0.0], &loose).0.eta > sharp.eta);
+        }
+    }
 }
 
 #[test]
