@@ -1,5 +1,6 @@
 //! Finding each measure's nearest centre in the exact Wasserstein distance.
 
+use super::ruler::{Ruler, is_ruled_out};
 use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::interrupt::is_interrupted;
 use crate::kernel::unit_among;
@@ -9,7 +10,6 @@ use crate::problem::{Counts, Sizes};
 use crate::real::Real;
 use crate::rows::{at, pieces_mut, row, rows_mut};
 use crate::simd::Simd;
-use crate::transport::Simplex;
 use crate::workspace::{Arena, Buffers, Output, WorkspaceSize};
 
 /// The bytes that [`assign`] needs.
@@ -50,7 +50,7 @@ pub(crate) fn assign_in<T: Real>(
 ) -> Result<T> {
     let size = assign_workspace_size(measures, centers)?;
     require_length(labels.len(), measures.len(), Name::Labels)?;
-    arena.admit(size)?;
+    let is_roomy = arena.admit(size)?;
     <dyn MeasureList<T>>::check_values(&measures)?;
     <dyn MeasureList<T>>::check_values(&centers).map_err(|error| error.about(Name::Centers))?;
     let mut assigner = Assigner::carve(
@@ -59,10 +59,20 @@ pub(crate) fn assign_in<T: Real>(
         centers.len(),
         1,
         Simd::best(),
+        is_roomy,
     );
     assigner.load(measures, centers);
     assigner.run(measures, &|cluster| at(centers, cluster), labels.zeroed(), None);
     Ok(assigner.objective())
+}
+
+/// The sizes of a layout that is told whether it has the preferred one.
+pub(super) fn either_size(layout: impl Fn(&mut Arena<'_>, bool)) -> Result<WorkspaceSize> {
+    let minimum = Arena::measure(|arena| layout(arena, false))?;
+    Ok(WorkspaceSize {
+        minimum,
+        preferred: Arena::measure(|arena| layout(arena, true)).unwrap_or(minimum),
+    })
 }
 
 pub(crate) struct Assigner<'w, T> {
@@ -93,8 +103,8 @@ impl<'w, T: Real> Assigner<'w, T> {
         centers: &dyn MeasureList<T>,
     ) -> Result<WorkspaceSize> {
         let sizes = Self::sizes(measures, centers)?;
-        WorkspaceSize::exactly(|arena| {
-            _ = Assigner::<T>::carve(arena, &sizes, centers.count(), 1, Simd::best())
+        either_size(|arena, is_roomy| {
+            _ = Assigner::<T>::carve(arena, &sizes, centers.count(), 1, Simd::best(), is_roomy)
         })
     }
 
@@ -104,10 +114,10 @@ impl<'w, T: Real> Assigner<'w, T> {
         clusters: usize,
         threads: usize,
         simd: Simd,
+        is_roomy: bool,
     ) -> Self {
-        let each = Arena::measure(|arena| {
-            _ = Simplex::<T>::carve(arena, sizes.counts.largest, sizes.support, simd)
-        });
+        let each = Ruler::<T>::size(sizes)
+            .map(|size| if is_roomy { size.preferred } else { size.minimum });
         Self {
             simd,
             sizes: *sizes,
@@ -138,7 +148,7 @@ impl<'w, T: Real> Assigner<'w, T> {
         parallel: Option<&dyn Parallel>,
     ) -> usize {
         let Self { simd, sizes, unit, .. } = *self;
-        let width = sizes.dimension + 1;
+        let (width, ruler) = (sizes.dimension + 1, Ruler { simd, unit });
         for (cluster, summary) in rows_mut(self.center_summaries, width).enumerate() {
             summarize(&center(cluster), at(measures, 0).point(0), unit, summary);
         }
@@ -151,7 +161,6 @@ impl<'w, T: Real> Assigner<'w, T> {
             part,
             (((labels, distances), changes), arena),
         )| {
-            let mut simplex = Simplex::carve(arena, sizes.counts.largest, sizes.support, simd);
             for (l, (label, distance)) in
                 (*part * share..).zip(labels.iter_mut().zip(&mut **distances))
             {
@@ -169,16 +178,16 @@ impl<'w, T: Real> Assigner<'w, T> {
                     if is_ruled_out(bound, *distance) || is_interrupted() {
                         continue;
                     }
-                    simplex.load(&at(measures, l), &center(cluster), unit);
-                    if cluster == old || !is_ruled_out(simplex.lower_bound(), *distance) {
-                        simplex.solve();
-                        // Distances that differ by rounding alone are a tie, whatever the old label.
-                        let (own, tie) = (simplex.objective(), T::ONE + T::of(32.0) * T::EPSILON);
-                        if own * tie < *distance
-                            || (cluster < *label as usize && own <= *distance * tie)
-                        {
-                            (*label, *distance) = (cluster as u32, simplex.objective());
-                        }
+                    let pair = [at(measures, l), center(cluster)];
+                    let Some(own) = ruler.distance(pair, *distance, &mut arena.rest()) else {
+                        continue;
+                    };
+                    // Distances that differ by rounding alone are a tie, whatever the old label.
+                    let tie = T::ONE + T::of(32.0) * T::EPSILON;
+                    if own * tie < *distance
+                        || (cluster < *label as usize && own <= *distance * tie)
+                    {
+                        (*label, *distance) = (cluster as u32, own);
                     }
                 }
                 **changes += usize::from(*label as usize != old);
@@ -195,11 +204,6 @@ impl<'w, T: Real> Assigner<'w, T> {
     pub(super) fn mean_distance(&self) -> T {
         crate::float::Sum::of(self.distances.iter().copied()) / T::from_count(self.distances.len())
     }
-}
-
-/// Whether a lower bound is above `distance` by more than its rounding, so that there is no tie.
-fn is_ruled_out<T: Real>(bound: T, distance: T) -> bool {
-    bound - T::EPSILON.sqrt() * (bound + T::of(100.0) * T::EPSILON) > distance
 }
 
 fn summarize<T: Real>(

@@ -3,11 +3,15 @@
 use crate::error::Result;
 use crate::measure::Measure;
 use crate::problem::Sizes;
+use crate::random::Random;
 use crate::real::Real;
 use crate::rows::{copy, row, rows_mut};
 use crate::simd::Simd;
 use crate::support::Merger;
 use crate::workspace::Arena;
+
+/// Merging takes quadratic time, and a copy is only a start, so a sample of a large measure will do.
+const LEAST_SAMPLE: usize = 2048;
 
 /// For each cluster: its points, its weights, and its subspace if it has one.
 #[derive(Default)]
@@ -80,7 +84,15 @@ impl<T: Real> CenterMut<'_, T> {
         rows_mut(self.points, measure.dimension()).for_each(|point| measure.point(0).write(point));
         self.weights.fill(T::ZERO);
         self.subspace.fill(T::ZERO);
-        let mut merger = Merger::carve(arena, measure.count(), measure.dimension());
-        merger.reduce(simd, measure, self.points, self.weights);
+        let (d, size) = (measure.dimension(), LEAST_SAMPLE.max(2 * self.weights.len()));
+        let mut measure = *measure;
+        // The sample and its merger take less room than the whole measure's merger.
+        if measure.dwarfs(size) {
+            let sample = arena.grid(size, d);
+            measure.write_sample(&mut Random::new(0), sample);
+            measure = Measure::new(sample, d);
+        }
+        let mut merger = Merger::carve(arena, measure.count(), d);
+        merger.reduce(simd, &measure, self.points, self.weights);
     }
 }

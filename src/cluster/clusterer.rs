@@ -2,6 +2,7 @@
 
 use core::ops::ControlFlow;
 
+use super::assign::either_size;
 use super::centers::{CenterMut, Centers};
 use super::groups::Grouper;
 use super::update::{self, Context, Update};
@@ -141,7 +142,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
     }
 
     pub(crate) fn size_for(sizes: &Sizes, settings: &ClusterSettings<T>) -> Result<WorkspaceSize> {
-        WorkspaceSize::exactly(|arena| _ = Clusterer::carve(arena, &[], sizes, settings))
+        either_size(|arena, is_roomy| _ = Clusterer::carve(arena, &[], sizes, settings, is_roomy))
     }
 
     /// Checks the measures and sets up in `workspace`, which may have any alignment and content.
@@ -160,9 +161,9 @@ impl<'w, T: Real> Clusterer<'w, T> {
         arena: &mut Arena<'w>,
     ) -> Result<Self> {
         let sizes = settings.sizes(&measures)?;
-        arena.admit(Self::size_for(&sizes, settings)?)?;
+        let is_roomy = arena.admit(Self::size_for(&sizes, settings)?)?;
         <dyn MeasureList<T>>::check_values(&measures)?;
-        let mut clusterer = Self::carve(arena, measures, &sizes, settings);
+        let mut clusterer = Self::carve(arena, measures, &sizes, settings, is_roomy);
         clusterer.assigner.load(measures, &[]);
         Ok(clusterer)
     }
@@ -172,6 +173,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
         measures: &'w [Measure<'w, T>],
         sizes: &Sizes,
         settings: &ClusterSettings<T>,
+        is_roomy: bool,
     ) -> Self {
         let (ClusterSettings { clusters, threads, .. }, solver) =
             (*settings, settings.for_barycenter());
@@ -190,7 +192,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
             measures,
             settings: *settings,
             sizes: *sizes,
-            assigner: Assigner::carve(arena, sizes, clusters, threads, solver.simd()),
+            assigner: Assigner::carve(arena, sizes, clusters, threads, solver.simd(), is_roomy),
             grouper: Grouper::carve(arena, sizes, clusters, tasks.min(threads), solver.simd()),
             buffers: arena.buffers(tasks, size),
             labels: arena.take(sizes.counts.measures),

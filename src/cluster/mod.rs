@@ -5,6 +5,7 @@ mod assign;
 mod centers;
 mod clusterer;
 mod groups;
+mod ruler;
 mod settings;
 mod update;
 mod whiten;

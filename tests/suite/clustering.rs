@@ -17,6 +17,7 @@ in_both_precisions!(
     close_groups_of_wide_measures_stay_apart,
     centres_in_many_dimensions_do_not_shrink,
     every_label_is_the_nearest_centre,
+    large_measures_go_to_the_nearest_centre,
     scale_and_threads_change_nothing,
     clusters_do_not_stay_empty
 );
@@ -190,6 +191,36 @@ fn every_label_is_the_nearest_centre<T: Number>() {
     fitted.subspaces.iter().for_each(|u| assert_close(&[dot(u, u)], &[1.0], 1e-5));
     settings.restarts = 3;
     assert!(fit(&clouds, &settings).report.objective <= fitted.report.objective);
+}
+
+fn large_measures_go_to_the_nearest_centre<T: Number>() {
+    // Their means and radii agree, so only transport tells the groups apart.
+    let random = &mut Random::new(5);
+    let clouds = [0, 1, 0, 1].map(|axis| {
+        let mut points = random.normals(2 * 4200);
+        points.iter_mut().skip(axis).step_by(2).for_each(|x| *x *= 1.5);
+        Cloud::uniform(points, 2).to::<T>()
+    });
+    let (views, mut settings) = (measures(&clouds), ClusterSettings::<T>::new(2));
+    (settings.start, settings.restarts) = (ClusterStart::Random, 1);
+    let mut workspace = vec![0xee; Clusterer::workspace_size(&views, &settings).unwrap().preferred];
+    let mut clusterer = Clusterer::new(&views, &settings, &mut workspace).unwrap();
+    let clustering = clusterer.fit();
+    assert_eq!(score::<f64>(clustering.labels(), &[0, 1, 0, 1]), 1.0);
+
+    // The minimum has room for the dense simplex alone.
+    let centers: Vec<_> = clustering.centers().collect();
+    let size = prwb::assign_workspace_size(&views, &centers).unwrap();
+    for bytes in [size.minimum, size.preferred] {
+        let mut labels = [9; 4];
+        let objective = prwb::assign(&views, &centers, &mut labels, &mut vec![7; bytes]).unwrap();
+        assert_eq!(labels, clustering.labels());
+        assert_relative(
+            objective.into(),
+            clustering.report().objective.into(),
+            by_precision::<T>(1e-5, 1e-12),
+        );
+    }
 }
 
 fn scale_and_threads_change_nothing<T: Number>() {
