@@ -2,6 +2,7 @@
 
 mod draw;
 mod free;
+mod groups;
 mod kmeans;
 mod merge;
 mod place;
