@@ -5,6 +5,7 @@ mod free;
 mod groups;
 mod kmeans;
 mod merge;
+mod parts;
 mod place;
 
 pub use free::FreeSupport;

@@ -1,53 +1,66 @@
 //! Placing support points where the barycenter is.
 
 use super::FreeSupport;
+use super::parts::{Part, Parts};
 use crate::error::{Name, Result, require_length};
-use crate::measure::{Measure, check_weights};
-use crate::problem::{Counts, Sizes};
+use crate::measure::{Masses, Measure, check_weights, dwarfs};
+use crate::problem::{Problem, Sizes};
 use crate::random::Random;
 use crate::real::Real;
-use crate::rows::{copy, take};
+use crate::rows::copy;
 use crate::solver::{Engine, Settings, Solver};
-use crate::workspace::{ALIGNMENT, Arena, Output, WorkspaceSize};
+use crate::workspace::{Arena, Output, WorkspaceSize};
 
-fn settings<T: Real>(seed: u64) -> Settings<T> {
-    let (accuracy, max_rounds) = (T::of(0.03), 20);
-    Settings { accuracy, max_rounds, max_iterations: 300, seed, ..Settings::default() }
+/// The [`work`] of a pass that samples are cut down to. They have at most [`LARGEST_SAMPLE`] points, but
+/// always [`LEAST_PER_POINT`] for each of the support's. The study `placing` in `benches/peers` decides these.
+const PASS_WORK: usize = 1 << 27;
+const LARGEST_SAMPLE: usize = 4096;
+const LEAST_PER_POINT: usize = 2;
+/// The work of a round's iterations, and the range of their number. A few place the points about as
+/// well, where ties or mixed units would take hundreds.
+const ROUND_WORK: usize = 1 << 29;
+const ITERATIONS: [usize; 2] = [15, 300];
+/// A pair's exponential costs about as much as this many dimensions.
+const EXPONENTIAL: usize = 10;
+
+/// Of a pass over so many points.
+fn work(sizes: &Sizes, points: usize) -> usize {
+    points.saturating_mul(sizes.support).saturating_mul(sizes.dimension + EXPONENTIAL).max(1)
 }
 
-/// Larger measures are sampled down to this many points, if the workspace has the preferred size.
+fn settings<T: Real>(sizes: &Sizes, seed: u64) -> Settings<T> {
+    let affordable = ROUND_WORK / work(sizes, sizes.counts.points);
+    let max_iterations = affordable.clamp(ITERATIONS[0], ITERATIONS[1]);
+    Settings { accuracy: T::of(0.03), max_rounds: 20, max_iterations, seed, ..Settings::default() }
+}
+
 fn sample_size(sizes: &Sizes) -> usize {
-    sizes.support.saturating_mul(8).max(4096)
+    let affordable = PASS_WORK / work(sizes, sizes.counts.measures);
+    affordable.min(LARGEST_SAMPLE).max(sizes.support.saturating_mul(LEAST_PER_POINT))
 }
 
-/// The sizes after sampling, and room for the measures and the samples.
-fn carve_samples<'w, T: Real>(
-    arena: &mut Arena<'w>,
-    sizes: &Sizes,
-) -> (Sizes, &'w mut [Measure<'w, T>], &'w mut [T]) {
-    let (Counts { measures, points, largest, .. }, size) = (sizes.counts, sample_size(sizes));
-    let most = size.saturating_mul(2) | 1;
-    let sampled = if largest > most { measures.min(points / most) } else { 0 };
-    let counts = Counts {
-        points: points.min(measures.saturating_mul(most)),
-        largest: largest.min(most),
-        ..sizes.counts
-    };
-    let samples = arena.grid(sampled.saturating_mul(size), sizes.dimension);
-    (Sizes { counts, ..*sizes }, arena.take(if sampled > 0 { measures } else { 0 }), samples)
+fn is_large(sizes: &Sizes) -> bool {
+    dwarfs(sizes.counts.largest, sample_size(sizes))
+}
+
+fn sampled(sizes: &Sizes) -> Sizes {
+    Sizes { counts: Parts::<f64>::counts(&sizes.counts, sample_size(sizes)), ..*sizes }
 }
 
 pub(crate) fn placing_size<T: Real>(sizes: &Sizes) -> Result<WorkspaceSize> {
-    let size =
-        |sizes: &Sizes| FreeSupport::workspace_size(&sizes.with_free_support(), &settings::<T>(0));
+    let size = |sizes: &Sizes| {
+        FreeSupport::workspace_size(&sizes.with_free_support(), &settings::<T>(sizes, 0))
+    };
     if !cfg!(feature = "cache") {
         return size(sizes);
     }
-    let (minimum, mut sampled) = (size(sizes)?.minimum, *sizes);
-    let samples = Arena::measure(|arena| sampled = carve_samples::<T>(arena, sizes).0)?;
-    let preferred =
-        size(&sampled)?.plus(|arena| _ = arena.reserve(samples - (ALIGNMENT - 1)))?.preferred;
-    Ok(WorkspaceSize { minimum, preferred: preferred.max(minimum) })
+    let (whole, sampled) = (size(sizes)?, sampled(sizes));
+    let on_parts = size(&sampled)?.plus(|arena| {
+        Parts::<T>::carve(arena, sizes);
+        Parts::<T>::carve_samples(arena, &sampled.counts, sizes.dimension);
+    })?;
+    let on_whole = if is_large(sizes) { whole.minimum } else { whole.preferred };
+    Ok(WorkspaceSize { preferred: on_parts.preferred.max(on_whole), ..whole })
 }
 
 /// The bytes that [`place_support`] needs for `support_size` points.
@@ -61,7 +74,8 @@ pub fn place_support_workspace_size<T: Real>(
 /// Fills `support` with points where the barycenter of `measures` is: those of a rough solve with a
 /// free support, from a start drawn with `seed`. The length of `support` gives their number.
 ///
-/// Give `support_weights` if the barycenter is to keep those.
+/// Give `support_weights` if the barycenter is to keep those. In a workspace of the preferred size,
+/// large measures are sampled, and rows that lie far from all others get points of their own.
 ///
 /// ```
 /// use prwb::{Measure, place_support, place_support_workspace_size};
@@ -108,28 +122,64 @@ pub(crate) fn place_support_in<T: Real>(
     pooled.check_values(&measures)?;
     support_weights.map_or(Ok(()), |weights| check_weights(weights, Name::SupportWeights))?;
 
-    let (support, mut problem, arena) = (support.zeroed(), pooled, &mut arena.rest());
+    let support = support.zeroed();
     if cfg!(feature = "cache") && cached {
-        let (_, views, mut samples) = carve_samples(arena, &sizes);
-        let (size, d, mut random) = (sample_size(&sizes), sizes.dimension, Random::new(!seed));
-        for (view, measure) in views.iter_mut().zip(measures) {
-            *view = *measure;
-            if measure.dwarfs(size) {
-                let sample = take(&mut samples, size * d);
-                measure.write_sample(&mut random, sample);
-                *view = Measure::new(sample, d);
+        let (arena, random) = (&mut arena.rest(), &mut Random::new(!seed));
+        let mut parts = Parts::carve(arena, &sizes);
+        let far = parts.load(measures, measure_weights, random);
+        if far.swamp_the_bulk() || is_large(&sizes) {
+            let (Sizes { support: n, dimension: d, .. }, [together, apart]) = (sizes, far.masses);
+            // Given weights stay where they are put, so none is spared for rows that may go apart.
+            let (mass, bulk) = match support_weights {
+                Some(weights) => (together, n - carriers(weights, together)),
+                None => (apart, n - far.points(n)),
+            };
+            let shares = [(Part::Bulk, 0..bulk), (Part::Far(mass), bulk..n)];
+            for (part, points) in shares.into_iter().filter(|(_, points)| !points.is_empty()) {
+                let own = support.get_mut(points.start * d..points.end * d).unwrap_or_default();
+                let (arena, weights) =
+                    (&mut arena.rest(), support_weights.and_then(|all| all.get(points)));
+                let room = Parts::carve_samples(arena, &sampled(&sizes).counts, d);
+                let measures = parts.sample(part, sample_size(&sizes), random, room);
+                solve(Problem { measures, ..pooled }, weights, seed, own, arena)?;
             }
+            parts.restore(support);
+            return Ok(());
         }
-        problem.measures = if views.is_empty() { measures } else { views };
     }
+    solve(pooled, support_weights, seed, support, arena)
+}
+
+/// How many of the last `weights` come nearest to `mass` together. It leaves some weight to the others.
+fn carriers<T: Real>(weights: &[T], mass: T) -> usize {
+    let (masses, mut lack, mut count) =
+        (Masses::new(Some(weights), 0), mass.at_most(T::of(0.5)), 0);
+    for (taken, own) in (1..).zip((0..weights.len()).rev().map(|j| masses.get(j))) {
+        if own >= lack + lack {
+            break;
+        }
+        (lack, count) = (lack - own, if own > T::ZERO { taken } else { count });
+    }
+    count
+}
+
+/// Draws `support` for a problem that has none, and moves it.
+fn solve<T: Real>(
+    problem: Problem<'_, T>,
+    support_weights: Option<&[T]>,
+    seed: u64,
+    support: &mut [T],
+    arena: &mut Arena<'_>,
+) -> Result {
+    let arena = &mut arena.rest();
     super::draw::draw_support(problem.measures, seed, support);
     let problem = problem.on(support);
     let problem = support_weights.map_or(problem, |weights| problem.with_support_weights(weights));
     let sizes = problem.sizes()?.with_free_support();
-    arena.admit(FreeSupport::workspace_size(&sizes, &settings::<T>(seed))?)?;
+    arena.admit(FreeSupport::workspace_size(&sizes, &settings::<T>(&sizes, seed))?)?;
     let rule = FreeSupport::carve(arena, &sizes).drawn();
     let mut solver =
-        Solver::assemble(problem, rule, Engine::carve(arena, &sizes, &settings(seed)))?;
+        Solver::assemble(problem, rule, Engine::carve(arena, &sizes, &settings(&sizes, seed)))?;
     solver.solve();
     copy(support, solver.suspend().into_rule().points());
     Ok(())

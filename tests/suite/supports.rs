@@ -12,10 +12,13 @@ in_both_precisions!(
     k_means_finds_weighted_groups,
     merge,
     merging_is_the_papers_greedy_rule,
+    merging_twins_leaves_each_place_once,
     a_free_support_point_is_the_weighted_mean_of_what_it_receives,
     a_free_support_never_does_worse_than_its_start,
     a_free_support_steps_to_the_same_bits,
     a_placed_support_is_where_the_barycenter_is,
+    far_rows_get_points_and_leave_the_bulk_its_own,
+    samples_place_a_support_for_ties_and_mixed_units,
     a_free_support_recovers_from_any_start,
     gaussian_vectors,
     singular_gaussians_have_a_barycenter,
@@ -97,6 +100,13 @@ fn merging_is_the_papers_greedy_rule<T: Number>() {
     }
     let equal = Cloud::uniform(vec![T::from_f64(2.0); 500], 1).merged(3).unwrap().to::<f64>();
     assert!(equal.points == [2.0; 3] && (equal.weights.iter().sum::<f64>() - 1.0).abs() < 1e-5);
+}
+
+fn merging_twins_leaves_each_place_once<T: Number>() {
+    let points = (0..700).flat_map(|i| [f64::from(i % 7), f64::from(i % 5)]).collect();
+    let merged = Cloud::uniform(points, 2).to::<T>().merged(35).unwrap().to::<f64>();
+    let places = (0..35).flat_map(|i| [f64::from(i / 5), f64::from(i % 5), 1.0 / 35.0]);
+    assert_close(&sorted(&merged), &places.collect::<Vec<_>>(), 1e-6);
 }
 
 fn with_free_solver<T: Number, R>(
@@ -217,6 +227,65 @@ fn a_placed_support_is_where_the_barycenter_is<T: Number>() {
     }
     let apart = [[0.0, 0.0], [10.0, 0.0]].map(|point| Cloud::uniform(point.to_vec(), 2));
     assert_relative(solve(&placed::<T>(apart.to_vec(), 2), &settings).objective, 25.0, 1e-5);
+}
+
+/// In the plane, and in the preferred workspace.
+fn placed_among<T: Number>(clouds: &[Cloud], size: usize, weights: Option<&[f64]>) -> Vec<f64> {
+    let own: Vec<Cloud<T>> = clouds.iter().map(Cloud::to).collect();
+    let (views, weights) = (measures(&own), weights.map(convert));
+    let mut workspace =
+        vec![3; prwb::place_support_workspace_size(&views, size).unwrap().preferred];
+    written::<T>(2 * size, |support| {
+        prwb::place_support(&views, None, weights.as_deref(), 0, support, &mut workspace)
+    })
+}
+
+/// The mean squared distance from `points` in the plane to the nearest of `support`.
+fn shortfall(points: &[f64], support: &[f64]) -> f64 {
+    let nearest = |x| support.chunks(2).map(|y| squared_distance(x, y)).fold(f64::MAX, f64::min);
+    points.chunks(2).map(nearest).sum::<f64>() / (points.len() / 2) as f64
+}
+
+fn far_rows_get_points_and_leave_the_bulk_its_own<T: Number>() {
+    // The larger ones are sampled.
+    for count in [500, 9000] {
+        let random = &mut Random::new(2);
+        let (clean, fresh) = ([(); 2].map(|()| random.normals(2 * count)), random.normals(2000));
+        let place = |far: [f64; 2], rows: usize, weights| {
+            let mut clouds = clean.clone().map(|points| Cloud::uniform(points, 2));
+            for (cloud, far) in clouds.iter_mut().zip(far).filter(|(_, far)| *far != 0.0) {
+                cloud.points[..2 * rows].fill(far);
+            }
+            placed_among::<T>(&clouds, 40, weights)
+        };
+        let usual = shortfall(&fresh, &place([0.0; 2], 0, None));
+        for (far, met) in
+            [([-9999.0; 2], -9999.0), ([0.0, 9000.0], 4500.0), ([-8000.0, 9000.0], 4500.0)]
+        {
+            let support = place(far, 1, None);
+            assert!(shortfall(&[met; 2], &support) < 10.0, "{count} {far:?}");
+            assert!(shortfall(&fresh, &support) < 1.3 * usual, "{count} {far:?}");
+        }
+        // Of equal weights, a twentieth of the mass takes a twentieth, and a single row none.
+        for (rows, expected) in [(count / 20, 2), (1, 0)] {
+            let support = place([9999.0; 2], rows, Some(&[1.0; 40]));
+            assert_eq!(support.chunks(2).filter(|y| y[0] > 9990.0).count(), expected);
+            assert!(shortfall(&fresh, &support) < 1.3 * usual, "{count} {rows}");
+        }
+    }
+}
+
+fn samples_place_a_support_for_ties_and_mixed_units<T: Number>() {
+    let places: Vec<f64> = (0..9).flat_map(|i| [f64::from(i / 3), f64::from(i % 3)]).collect();
+    let shifted = |by: f64| Cloud::uniform(places.repeat(1000).iter().map(|x| x + by).collect(), 2);
+    let support = placed_among::<T>(&[shifted(-50.0), shifted(50.0)], 30, None);
+    assert!(shortfall(&places, &support) < 0.01);
+
+    let x: Vec<f64> =
+        Random::new(4).normals(18_000).chunks(2).flat_map(|x| [1e3 * x[0], 1e-2 * x[1]]).collect();
+    let times = |factor: f64| Cloud::uniform(x.iter().map(|x| factor * x).collect(), 2);
+    let support = placed_among::<T>(&[times(0.5), times(1.5)], 30, None);
+    assert!(shortfall(&x, &support) < 0.02 * 1e6);
 }
 
 fn a_free_support_recovers_from_any_start<T: Number>() {
