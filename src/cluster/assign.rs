@@ -62,7 +62,7 @@ pub(crate) fn assign_in<T: Real>(
         is_roomy,
     );
     assigner.load(measures, centers);
-    assigner.run(measures, &|cluster| at(centers, cluster), labels.zeroed(), None);
+    assigner.run(measures, &|cluster| at(centers, cluster), None, labels.zeroed(), None);
     Ok(assigner.objective())
 }
 
@@ -140,10 +140,12 @@ impl<'w, T: Real> Assigner<'w, T> {
     }
 
     /// Gives each measure its nearest centre, or the first of several. Returns how many changed.
+    /// If one centre alone has `moved` since the last run, the distances to the others still hold.
     pub(super) fn run<'c>(
         &mut self,
         measures: &[Measure<'_, T>],
         center: &(dyn Fn(usize) -> Measure<'c, T> + Sync),
+        moved: Option<usize>,
         labels: &mut [u32],
         parallel: Option<&dyn Parallel>,
     ) -> usize {
@@ -165,10 +167,12 @@ impl<'w, T: Real> Assigner<'w, T> {
                 (*part * share..).zip(labels.iter_mut().zip(&mut **distances))
             {
                 let (old, summary) = (*label as usize, row(summaries, width, l));
-                *distance = T::MAX;
+                let only = moved.filter(|&moved| moved != old);
+                *distance = if only.is_some() { *distance } else { T::MAX };
                 // The old centre is likely still the nearest, and then rules the others out soonest.
                 for cluster in core::iter::once(old)
                     .chain((0..center_summaries.len() / width.max(1)).filter(|&c| c != old))
+                    .filter(|&c| only.is_none_or(|only| only == c))
                 {
                     let bound = simd.squared_distance(
                         summary,

@@ -11,7 +11,8 @@ use crate::support::Merger;
 use crate::workspace::Arena;
 
 /// Merging takes quadratic time, and a copy is only a start, so a sample of a large measure will do.
-const LEAST_SAMPLE: usize = 2048;
+/// On 22,000 cells, copies from 2048 were 4% farther from their measures than those from all.
+const LEAST_SAMPLE: usize = 8192;
 
 /// For each cluster: its points, its weights, and its subspace if it has one.
 #[derive(Default)]

@@ -332,10 +332,12 @@ impl<'w, T: Real> Clusterer<'w, T> {
     /// Labels the measures, and refills empty clusters. Returns how many labels changed.
     fn assign(&mut self) -> usize {
         let (simd, mut changes, mut refilled) = (self.settings.for_barycenter().simd(), 0, None);
+        let mut moved = None;
         for attempts_left in (0..self.settings.clusters).rev() {
             changes += self.assigner.run(
                 self.measures,
                 &|cluster| self.centers.measure(cluster),
+                moved,
                 self.labels,
                 self.parallel,
             );
@@ -358,6 +360,7 @@ impl<'w, T: Real> Clusterer<'w, T> {
                 center.copy(&mut self.buffers.first(), simd, &at(self.measures, l));
             }
             put(self.labels, l, cluster as u32);
+            moved = Some(cluster);
         }
         changes
     }

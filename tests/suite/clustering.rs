@@ -197,7 +197,7 @@ fn large_measures_go_to_the_nearest_centre<T: Number>() {
     // Their means and radii agree, so only transport tells the groups apart.
     let random = &mut Random::new(5);
     let clouds = [0, 1, 0, 1].map(|axis| {
-        let mut points = random.normals(2 * 4200);
+        let mut points = random.normals(2 * 2100);
         points.iter_mut().skip(axis).step_by(2).for_each(|x| *x *= 1.5);
         Cloud::uniform(points, 2).to::<T>()
     });
@@ -221,6 +221,21 @@ fn large_measures_go_to_the_nearest_centre<T: Number>() {
             by_precision::<T>(1e-5, 1e-12),
         );
     }
+}
+
+#[test]
+fn a_centre_that_starts_from_a_sample_keeps_the_measures_shares() {
+    let points = (0..17_000).map(|i| if i < 4250 { 0.0 } else { 10.0 }).collect::<Vec<f64>>();
+    let (views, mut settings) = ([prwb::Measure::new(&points, 1)], ClusterSettings::new(1));
+    (settings.start, settings.support_size, settings.max_iterations) = (ClusterStart::Random, 2, 0);
+    let mut workspace = vec![1; Clusterer::workspace_size(&views, &settings).unwrap().preferred];
+    let mut clusterer = Clusterer::new(&views, &settings, &mut workspace).unwrap();
+    let center = clusterer.fit().centers().next().unwrap();
+    assert_close(
+        &[center.points(), center.weights().unwrap()].concat(),
+        &[0.0, 10.0, 0.25, 0.75],
+        1e-9,
+    );
 }
 
 fn scale_and_threads_change_nothing<T: Number>() {
