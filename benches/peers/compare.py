@@ -8,6 +8,7 @@ from importlib.metadata import version
 CORES = os.sched_getaffinity(0)
 os.sched_setaffinity(0, {max(CORES)})
 
+import cohorts  # noqa: E402
 import large  # noqa: E402
 import power  # noqa: E402
 import releases  # noqa: E402
@@ -21,7 +22,8 @@ NAMES = {
     large: "million thousand plane growth",
     releases: "given_eta defaults",
     power: "power",
-    traits: "exact_traits exact_growth",
+    cohorts: "merging patients placing pixels",
+    traits: "robust_traits exact_traits exact_growth",
     studies: "one_pass solve robust_distance histograms images free_support exact pairwise threads",
 }
 STUDIES = {name: getattr(module, name) for module, names in NAMES.items() for name in names.split()}

@@ -13,6 +13,9 @@ use crate::workspace::Arena;
 /// V U is a difference of terms as large as the support's spread. Below this many roundings of that,
 /// the direction of what is left is noise, and must not count. In `f32` that is under 1% of it.
 const VANISHING: f64 = 65536.0;
+/// A shift dwarfs the clouds from this many times their variance. Between classes of digits it is up to
+/// six, and the search would take twice as long to gain a thousandth.
+const DWARFING: f64 = 8.0;
 
 pub(crate) struct Dual<'w, T> {
     pub geometry: Geometry<'w, T>,
@@ -63,7 +66,7 @@ impl<'w, T: Real> Dual<'w, T> {
         if HAS_ROUTES && self.geometry.sizes.is_distance() {
             let Widths { mean_cost, variances: [own, other], .. } = self.widths;
             let centred_cost = own + other;
-            let shift = (mean_cost - centred_cost).at_least(T::TINY);
+            let shift = (mean_cost - T::of(DWARFING) * centred_cost).at_least(T::TINY);
             self.stake = (centred_cost / shift).at_least(gap::least_share()).at_most(T::ONE);
         }
     }

@@ -82,6 +82,10 @@ pub(crate) trait Evaluator<T> {
     ) -> (Plans<'s, T>, Option<Indirect<'s, T>>);
 }
 
+/// The most that an evaluator raises the floor by, which brings it to 2.5% of the variance in U. For two
+/// samples of 2000 from one distribution, no floor takes a hundred times as long, and adds 1% to the value.
+pub(super) const MOST_RAISE: f64 = 7.0;
+
 pub(crate) struct Request<T> {
     pub compute: Compute,
     /// The marginal residual that is enough, for an evaluator that solves for the potentials.
@@ -115,8 +119,8 @@ pub(crate) struct Manner<T> {
     pub search_passes: Option<usize>,
     /// If it has no entropy: an η that would be about as accurate, for [`crate::Report::eta`].
     pub nominal_eta: Option<T>,
-    /// It can afford to turn U at an η that is lower than the usual floor by this share of it.
-    pub floor_relief: T,
+    /// The η that it can afford to turn U at is above the floor by this many times that.
+    pub floor_raise: T,
 }
 
 impl<T: Default> Manner<T> {

@@ -1,11 +1,12 @@
 //! The evaluator that visits every pair of a measure's point and a support point.
 
+use super::interface::MOST_RAISE;
 use super::{Evaluator, Manner, Request, Resolution};
 use crate::kernel::{Bounds, Cache, Compute, Geometry, Pass, Plans};
 use crate::linked::HAS_ROUTES;
 use crate::problem::{Problem, Sizes};
 use crate::real::Real;
-use crate::rows::{copy, rows};
+use crate::rows::{area, copy, rows};
 use crate::solver::dual::{Dual, Evaluation, Point, Residuals, VALUE_NOISE};
 use crate::solver::indirect::Indirect;
 use crate::workspace::Arena;
@@ -13,27 +14,32 @@ use crate::workspace::Arena;
 /// A search may visit this many pairs, which takes about a third of a second, or make this many passes.
 const SEARCH_PAIRS: usize = 1 << 27;
 const SEARCH_PASSES: usize = 300;
+/// The floor rises with the pairs, up to this many. With a tenth of them, `benches/search.rs` would suffer.
+const RAISED_PAIRS: f64 = 2e6;
 
 pub(crate) struct OnPairs<'w, T> {
     cache: Cache<'w, T>,
-    search_passes: Option<usize>,
+    pairs: Option<usize>,
 }
 
 impl<'w, T: Real> OnPairs<'w, T> {
     pub fn carve(arena: &mut Arena<'w>, sizes: &Sizes, stores_kernel: bool) -> Self {
-        let pairs = sizes.counts.points.saturating_mul(sizes.support);
         Self {
             cache: if stores_kernel { Cache::carve(arena, sizes) } else { Cache::default() },
-            // The passes of a free support add up over many searches.
-            search_passes: (HAS_ROUTES && !sizes.free)
-                .then(|| (SEARCH_PAIRS / pairs.max(1)).max(SEARCH_PASSES)),
+            // The passes of a free support add up over many searches, and it has no floor.
+            pairs: (HAS_ROUTES && !sizes.free).then(|| area(sizes.counts.points, sizes.support)),
         }
     }
 }
 
 impl<T: Real> Evaluator<T> for OnPairs<'_, T> {
     fn manner(&self) -> Manner<T> {
-        Manner::or_plain(|| Manner { search_passes: self.search_passes, ..Manner::default() })
+        let Some(pairs) = self.pairs.filter(|_| HAS_ROUTES) else { return Manner::default() };
+        Manner {
+            search_passes: Some((SEARCH_PAIRS / pairs).max(SEARCH_PASSES)),
+            floor_raise: T::of(MOST_RAISE * (pairs as f64 / RAISED_PAIRS).min(1.0)),
+            ..Manner::default()
+        }
     }
 
     fn reset(&mut self, _: &Geometry<'_, T>, _: bool) {

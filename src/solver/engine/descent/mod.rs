@@ -26,9 +26,10 @@ const CENTRE_ETA: f64 = 0.05;
 /// From this share of the usual cost on, η hides all but the far points. It is above any first η of data
 /// that has none.
 const BLIND_ETA: f64 = 0.4;
-/// Below this share of the reach, U would only follow the noise of the samples. For two of 2000
-/// from one distribution, that takes a hundred times as long, and adds 1% to the value.
-const FLOOR: f64 = 0.0125;
+/// Below this share of the reach, U would mostly follow the noise of the samples. An evaluator with much to
+/// do raises it. With k = 1, the points lie so much closer that their noise is far less.
+const FLOOR: f64 = 0.0015;
+const LINE_FLOOR: f64 = FLOOR / 8.0;
 /// The roundings that the bounds are taken to carry: one from each term of a cost, and one from the sum.
 const BOUNDS_NOISE: f64 = 4.0;
 
@@ -275,7 +276,8 @@ pub(super) fn facts<T: Real>(context: &Context<'_, T>) -> Facts<T> {
     let (manner, [measures, support]) = (context.manner(), dual.geometry.spreads);
     let mean_cost = dual.stake() * dual.widths.mean_cost;
     let has_floor = !dual.geometry.sizes.free && context.settings.asks_only_accuracy();
-    let floor = if has_floor { T::of(FLOOR) * (T::ONE - manner.floor_relief) } else { T::ZERO };
+    let floor = if dual.geometry.sizes.k == 1 { T::of(LINE_FLOOR) } else { T::of(FLOOR) };
+    let floor = if has_floor { floor * (T::ONE + manner.floor_raise) } else { T::ZERO };
     let share = if context.settings.finds_centre { T::of(CENTRE_ETA) } else { T::of(EASY_ETA) };
     // It is the data's spread times a power of two, and on the pairs so is every later η. So probes
     // from there meet the η that a caller's potentials are for.

@@ -4,6 +4,7 @@
 //! Entropy hides that peak, so no ascent finds it.
 
 use super::leg::View;
+use crate::float::Sum;
 use crate::line::Line;
 use crate::problem::{Problem, Sizes};
 use crate::random::Random;
@@ -14,6 +15,8 @@ use crate::workspace::{Arena, Buffers};
 /// A column has ties if so many of so many random pairs of its values are equal.
 const TIES: usize = 3;
 const PAIRS: usize = 64;
+/// Together, columns have at least the sum of their values alone. Noise adds up to twice as much again.
+const LEAST_PROMISE: f64 = 0.3;
 
 pub(super) struct Axes<'w, T> {
     /// A d × k matrix.
@@ -40,8 +43,9 @@ impl<'w, T: Real> Axes<'w, T> {
         self.subspace
     }
 
-    /// Takes the columns that differ most, each alone. Returns whether any of those has ties.
-    pub fn choose(&mut self, problem: &Problem<'_, T>) -> bool {
+    /// Takes the columns that differ most, each alone. Returns whether any of those has ties, and together
+    /// they may have more than the value that was `found`.
+    pub fn choose(&mut self, problem: &Problem<'_, T>, found: T) -> bool {
         let pair = &[problem.measures[0], problem.support];
         let k = self.subspace.len() / self.values.len();
         let mut line = Line::carve(&mut self.line.first(), pair.map(|cloud| cloud.count()));
@@ -61,7 +65,8 @@ impl<'w, T: Real> Axes<'w, T> {
                 .zip(chosen())
                 .for_each(|(entry, own)| *entry = T::from_count(usize::from(own == axis)));
         }
-        chosen().any(|axis| has_ties(problem, axis))
+        let alone = Sum::of(self.values.iter().take(k).map(|&[value, _]| T::from_rank(!value)));
+        alone >= T::of(LEAST_PROMISE) * found && chosen().any(|axis| has_ties(problem, axis))
     }
 }
 

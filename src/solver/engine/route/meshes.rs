@@ -65,6 +65,8 @@ const LONGEST_AXIS: usize = LIMITS[0].most_nodes;
 const LEAST_WORK: usize = 1 << 18;
 /// The lists take over this many times sooner than the cells.
 const LISTS_SOONER: usize = 4;
+/// Against a shorter list than this, the mesh can afford more iterations.
+const SHORT_LIST: usize = 256;
 
 /// `None` if no mesh would be faster than the pairs.
 pub(super) fn mesh_for(sizes: &Sizes, has_closer: bool) -> Option<Capacity> {
@@ -90,7 +92,7 @@ pub(super) fn budget(sizes: &Sizes, closer: By) -> usize {
         LIMITS.get(sizes.k - 1).map_or(0, |limits| limits.work_per_point).saturating_mul(points);
     match closer {
         By::Cells => work.saturating_add(LEAST_WORK),
-        By::Lists => (work / LISTS_SOONER).max(LEAST_WORK),
+        By::Lists => (work / LISTS_SOONER).max(LEAST_WORK * (SHORT_LIST / sizes.support).max(1)),
         _ => usize::MAX,
     }
 }

@@ -123,6 +123,7 @@ impl<'w, T: Real> Route<'w, T> {
         let trial = self.plan.trial().filter(|_| axes::has_any_ties(problem));
         let (Some(view), Some(axes)) = (trial, &mut self.axes) else { return false };
         let [turned, cells] = self.walks.get_mut([self.leg.by, By::Cells], &self.plan);
+        let found = turned.lower_bound().unwrap_or_default();
         self.samples.reduce(problem, view, |samples| {
             let mut value = |subspace| {
                 cells.take_over(samples, turned.hand_on(problem, false));
@@ -130,7 +131,7 @@ impl<'w, T: Real> Route<'w, T> {
                 while cells.step(samples) == State::Running {}
                 cells.objective()
             };
-            axes.choose(samples) && value(Some(axes.subspace())) > value(None)
+            axes.choose(samples, found) && value(Some(axes.subspace())) > value(None)
         })
     }
 

@@ -91,8 +91,8 @@ impl Plan {
         };
         let whole = |role, by| Leg { by, role, view: View::ALL };
 
-        // On a list, and in three dimensions, the mesh searches more slowly than the pairs do.
-        let mesh_searches = mesh.is_some() && samples_support && sizes.k < AXES;
+        // On a list in the plane, and in three dimensions, the mesh searches more slowly than the pairs do.
+        let mesh_searches = mesh.is_some() && sizes.k < AXES && (samples_support || sizes.k == 1);
         let search = scout(By::SmallSample, Known::Nothing, SMALL_SAMPLE);
         let search = search.filter(|_| is_sought && !mesh_searches);
         let turn = match mesh {

@@ -37,7 +37,7 @@ const SAME_BASIS: f64 = 0.12;
 const PULL: f64 = 2.0 / 3.0;
 
 /// Below this share of the value at stake, the search is twice as patient.
-const SMALL_STAKE: f64 = 0.25;
+const SMALL_STAKE: f64 = 0.1;
 
 /// What the next step does with the present candidate.
 enum Task<T> {
@@ -210,7 +210,10 @@ impl<T: Real> Search<T> {
         // The blur is about proportional to η.
         let wanted =
             || self.accuracy(context) * dual.turning_scale(bounds) / (bounds.blur + T::TINY);
-        let is_faint = HAS_ROUTES && facts(context).is_at_floor(own) && wanted() < T::ONE;
+        let is_faint = HAS_ROUTES
+            && dual.geometry.sizes.is_distance()
+            && facts(context).is_at_floor(own)
+            && wanted() < T::ONE;
         let eta = self.leader.map_or(if is_faint { wanted() * own } else { own }, |best| best.eta);
         // That of plans which are far from solved could be anything.
         let blur = if *state == State::PrecisionLimit { T::ZERO } else { bounds.blur };

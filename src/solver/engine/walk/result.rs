@@ -20,6 +20,12 @@ impl<'w, T: Real> Walk<'w, T> {
         self.shown.map(|outcome| outcome.bounds.objective)
     }
 
+    /// The same for the lower bound, but in the caller's units.
+    pub fn lower_bound(&self) -> Option<T> {
+        let geometry = &self.context.iterates.dual.geometry;
+        self.shown.map(|outcome| geometry.cost_out(outcome.bounds.lower_bound))
+    }
+
     /// See [`Descent::awaits_bounds`].
     pub fn awaits_bounds(&self) -> bool {
         match &self.phase {

@@ -4,6 +4,7 @@
 
 mod plans;
 
+use super::interface::MOST_RAISE;
 use super::{Evaluator, Kinks, Manner, Request, Resolution};
 use crate::kernel::gap::{EASY_ETA, LOOSE};
 use crate::kernel::{Bounds, Compute, Geometry, Pass, Plans, Projected};
@@ -40,10 +41,12 @@ const LOOSEST_TURNS: f64 = 0.01;
 const LINE_RANKING: f64 = 0.1;
 /// The usual blur, in units of η. A flat first candidate has far less, and would leave η too large.
 const USUAL_BLUR: f64 = 4.0;
-/// Few searches that find anything new take more passes, or more work than this many of the dearest solves.
+/// A search may bin this many points, or make this many passes. On the nodes, it may do the work of this many
+/// of the dearest solves.
+const SEARCH_POINTS: usize = 1 << 23;
 const SEARCH_PASSES: usize = 400;
 const SEARCH_BUDGETS: usize = 4;
-/// Between these sizes, the floor falls as the root of the points. Their noise falls faster, so
+/// Between these sizes, the raise of the floor falls as the root of the points. Their noise falls faster, so
 /// smaller differences can be found.
 const FLOOR_POINTS: f64 = 2000.0;
 const MOST_FLOOR_POINTS: f64 = 20_000.0;
@@ -83,9 +86,9 @@ impl<'w, T: Real> OnMesh<'w, T> {
                 pays_for_eta: true,
                 ranking_accuracy: (sizes.k == 1).then_some(T::of(LINE_RANKING)),
                 ranking_blur: T::of(USUAL_BLUR),
-                search_passes: None,
+                search_passes: Some((SEARCH_POINTS / points).max(SEARCH_PASSES)),
                 nominal_eta: None,
-                floor_relief: T::of(1.0 - libm::sqrt(FLOOR_POINTS / sampled).min(1.0)),
+                floor_raise: T::of(MOST_RAISE * libm::sqrt(FLOOR_POINTS / sampled).min(1.0)),
             },
             budget,
         }
@@ -119,7 +122,7 @@ fn with_source<T: Real, R>(
 impl<T: Real> Evaluator<T> for OnMesh<'_, T> {
     fn manner(&self) -> Manner<T> {
         let is_spent = self.budget.is_some_and(|budget| self.mesh.work / SEARCH_BUDGETS > budget);
-        Manner { search_passes: Some(if is_spent { 0 } else { SEARCH_PASSES }), ..self.manner }
+        if is_spent { Manner { search_passes: Some(0), ..self.manner } } else { self.manner }
     }
 
     fn reset(&mut self, geometry: &Geometry<'_, T>, is_near: bool) {
@@ -142,10 +145,11 @@ impl<T: Real> Evaluator<T> for OnMesh<'_, T> {
             tolerance = tolerance.min(for_gradient).min(GRADIENT_TOLERANCE);
         }
         let fresh = self.request(dual, point.eta, (MARGIN * tolerance).max(LEAST_TOLERANCE));
+        // Beside a large shift, the least turn moves a cloud off its cells.
+        let is_fresh = request.is_start || dual.stake() < T::ONE;
         dual.last.gradient.fill(T::ZERO);
         let is_resolved = with_source(dual, problem, point, |source| {
-            let is_resolved =
-                self.mesh.solve(source, &mesh::Request { is_fresh: request.is_start, ..fresh });
+            let is_resolved = self.mesh.solve(source, &mesh::Request { is_fresh, ..fresh });
             if turns {
                 self.mesh.readout().lift_gradient(source);
             }

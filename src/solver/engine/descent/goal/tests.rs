@@ -13,7 +13,7 @@ const SMOOTH: Manner<f64> = Manner {
     ranking_blur: 0.0,
     search_passes: None,
     nominal_eta: None,
-    floor_relief: 0.0,
+    floor_raise: 0.0,
 };
 const FACTS: Facts<f64> = Facts {
     seeks_basis: true,
