@@ -151,6 +151,16 @@ fn a_row_that_both_clouds_share_changes_little() {
 }
 
 #[test]
+fn a_far_row_of_either_cloud_decides_the_subspace() {
+    for (side, counts) in [(0, [800, 100]), (1, [100, 800]), (1, [60, 70])] {
+        let mut pair = unlike(2, counts, 5);
+        pair[side].points[3] = 1300.0;
+        let (report, ..) = solved::<f64>(&pair, 4, false);
+        assert!(report.objective > 0.995 * exact_in(&pair, &first_axes(5, 4)), "{report:?}");
+    }
+}
+
+#[test]
 fn a_large_shift_leaves_the_best_line_across_it() {
     // Each cloud is wide along its own axis. The shift is along a third, and is 99.9% of the value.
     let (d, k) = (20, 2);

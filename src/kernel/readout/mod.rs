@@ -1,6 +1,7 @@
 //! What is read off the data and the plans, beside the dual itself.
 
 mod bounds;
+mod far;
 pub(crate) mod gap;
 mod gaussians;
 mod means;

@@ -1,7 +1,6 @@
 //! How wide the data is in a subspace.
 
 use crate::kernel::{Clouds, Worker};
-use crate::linked::HAS_ROUTES;
 use crate::measure::Measure;
 use crate::real::Real;
 use crate::rows::{head_mut, rows, rows_mut};
@@ -23,11 +22,15 @@ pub(crate) struct Widths<T> {
     pub spreads: [T; 2],
     /// Between a measure's point and a support point.
     pub mean_cost: T,
-    /// The same without the far points. It is zero in a build without routes.
-    pub usual_cost: T,
 }
 
 impl<T: Real> Widths<T> {
+    /// The mean cost without the far points.
+    pub fn usual_cost(&self) -> T {
+        let beyond = |side: usize| self.variances[side] - self.spreads[side];
+        self.mean_cost - beyond(0) - beyond(1)
+    }
+
     /// Whether the mean cost has halved or doubled since it was this.
     pub fn differs_from(&self, mean_cost: T) -> bool {
         (self.mean_cost - mean_cost).abs() > T::of(0.5) * self.mean_cost.at_least(mean_cost)
@@ -55,9 +58,6 @@ impl<T: Real> Clouds<'_, T> {
                 ((T::ONE - T::of(CANCELLING) * T::EPSILON) * square - offset).at_least(T::ZERO);
             let spread = if usual > T::ZERO { variance.at_most(usual) } else { variance };
             widths.mean_cost += *share * square;
-            if HAS_ROUTES {
-                widths.usual_cost += *share * (offset + spread);
-            }
             widths.variances[usize::from(l == m)] += *share * variance;
             widths.spreads[usize::from(l == m)] += *share * spread;
             // gˡⱼ = 2 (b̄ − āˡ) · bⱼ. A barycenter's mean is the origin.

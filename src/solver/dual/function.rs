@@ -71,12 +71,6 @@ impl<'w, T: Real> Dual<'w, T> {
         }
     }
 
-    /// What is left of the mean cost without such a shift, and without far points. Likewise.
-    pub fn usual_share(&self) -> T {
-        let Widths { usual_cost, mean_cost, .. } = self.widths;
-        if HAS_ROUTES { self.stake * usual_cost / (mean_cost + T::TINY) } else { T::ONE }
-    }
-
     /// `2 σx σy`: about how far plans can move the cost. Shifts do not change it. A barycenter is about as
     /// wide as its measures, wherever its support is.
     pub fn reach(&self) -> T {
@@ -141,7 +135,17 @@ impl<'w, T: Real> Dual<'w, T> {
         potentials: &mut [T],
     ) -> Widths<T> {
         let mut worker = self.workers.first(&self.geometry.sizes);
-        self.geometry.clouds(problem, basis).widths(&mut worker, potentials)
+        let clouds = self.geometry.clouds(problem, basis);
+        let widths = clouds.widths(&mut worker, potentials);
+        // Firmware has no room for this.
+        if HAS_ROUTES && self.geometry.sizes.is_distance() && !potentials.is_empty() {
+            clouds.reach_far_points(
+                &mut self.workers.first(&self.geometry.sizes),
+                &widths,
+                potentials,
+            );
+        }
+        widths
     }
 
     /// Turns `V U`, which the last gradient holds, into the gradient and its residual, which is

@@ -81,8 +81,6 @@ pub(in crate::solver::engine) struct Facts<T> {
     pub mean_cost: T,
     /// Where a descent starts that has no η to aim at.
     pub first_eta: T,
-    /// From here up, the blur says nothing of most of the points.
-    pub blind_eta: T,
     /// The η below which U is held. Zero if U must turn to the end.
     pub floor: T,
     pub manner: Manner<T>,
@@ -92,11 +90,6 @@ impl<T: Real> Facts<T> {
     #[inline(always)]
     fn manner(&self) -> Manner<T> {
         Manner::or_plain(|| self.manner)
-    }
-
-    /// Firmware has no room for this rule.
-    fn is_blind(&self, eta: T) -> bool {
-        HAS_ROUTES && eta > self.blind_eta
     }
 
     pub fn is_at_floor(&self, eta: T) -> bool {
@@ -116,8 +109,17 @@ pub(super) struct Findings<T> {
     pub turning_scale: T,
     /// The part of the objective that the gradient's residual is relative to.
     pub at_stake: T,
+    /// From this η up, the blur says nothing of the points that make the value.
+    pub blind_eta: T,
     /// What the floats' rounding may add to the bounds.
     pub noise: T,
+}
+
+impl<T: Real> Findings<T> {
+    /// Firmware has no room for this rule.
+    fn is_blind(&self, eta: T) -> bool {
+        HAS_ROUTES && eta > self.blind_eta
+    }
 }
 
 /// What follows the bounds.
@@ -200,7 +202,7 @@ impl<T: Real> Goal<T> {
             return Next::End(if is_enough { State::Converged } else { stop.state() });
         }
 
-        let fall = self.fall(stage, stop, &gap, facts);
+        let fall = self.fall(stage, &gap, found, facts);
         let settles = fall.is_some() && self.settles(stage, &gap, found, facts);
         let factor = fall.unwrap_or(T::ONE);
         let blur = if settles { T::ZERO } else { factor * gap.blur };
@@ -228,7 +230,7 @@ impl<T: Real> Goal<T> {
         if let Some(fall) = fall.filter(|_| is_stationary || !settles) {
             let eta = (fall * stage.eta).at_least(self.least_eta());
             let is_coarse =
-                fall * gap.blur <= T::of(COARSE) * found.turning_scale && !facts.is_blind(eta);
+                fall * gap.blur <= T::of(COARSE) * found.turning_scale && !found.is_blind(eta);
             let is_last = eta <= self.least_eta() || facts.is_at_floor(eta);
             let basis = match settles {
                 true => Basis::Fixed,
@@ -323,15 +325,23 @@ impl<T: Real> Goal<T> {
         let enough = self.accuracy() * found.turning_scale * per_blur;
         let is_far = T::of(LEEWAY) * gap.target * per_blur < enough.at_least(facts.floor);
         let has_reached =
-            facts.is_at_floor(stage.eta) || (stage.eta <= enough && !facts.is_blind(stage.eta));
-        has_reached && (is_far || matches!(self, Self::Blur { .. }))
+            facts.is_at_floor(stage.eta) || (stage.eta <= enough && !found.is_blind(stage.eta));
+        // Where η is dear, a scout finds the last one, and so saves stages on all the points.
+        let goes_on = facts.manner().pays_for_eta;
+        has_reached && (is_far || matches!(*self, Self::Blur { ranks, .. } if ranks || !goes_on))
     }
 
     /// What to multiply η by, if it is to fall.
-    fn fall(&self, stage: &Stage<T>, stop: Stop, gap: &Gap<T>, facts: &Facts<T>) -> Option<T> {
+    fn fall(
+        &self,
+        stage: &Stage<T>,
+        gap: &Gap<T>,
+        found: &Findings<T>,
+        facts: &Facts<T>,
+    ) -> Option<T> {
         // A smaller η would only make the residual harder to lower.
-        let is_stuck = !stop.is_success() && gap.rounding > gap.blur;
-        let is_blind = stage.basis == Basis::Held && facts.is_blind(stage.eta) && !gap.is_closed();
+        let is_stuck = !found.stop.is_success() && gap.rounding > gap.blur;
+        let is_blind = stage.basis == Basis::Held && found.is_blind(stage.eta) && !gap.is_closed();
         let falls = (gap.is_blurred() || is_blind) && !is_stuck && stage.eta > self.least_eta();
         falls.then(|| match stage.tolerances {
             None => T::of(PROBE_FALL),

@@ -23,8 +23,8 @@ const MISLEADING: f64 = 0.5;
 /// A cluster's centre starts at this share of the mean cost. Its loose accuracy is met at once, and
 /// moved at the usual η it would shrink to a point, which `benches/clustering.rs` shows.
 const CENTRE_ETA: f64 = 0.05;
-/// From this share of the usual cost on, η hides all but the far points. It is above any first η of data
-/// that has none.
+/// From this share of the usual cost on, η hides all but the far points, unless those make the value.
+/// It is above any first η of data that has none.
 const BLIND_ETA: f64 = 0.4;
 /// Below this share of the reach, U would mostly follow the noise of the samples. An evaluator with much to
 /// do raises it. With k = 1, the points lie so much closer that their noise is far less.
@@ -236,6 +236,9 @@ impl<T: Real> Descent<T> {
             scale: dual.scale(bounds.objective),
             turning_scale: dual.turning_scale(&bounds),
             at_stake: dual.stake() * bounds.objective,
+            blind_eta: T::of(BLIND_ETA)
+                * dual.stake()
+                * dual.widths.usual_cost().at_least(bounds.lower_bound),
             noise: T::of(BOUNDS_NOISE) * T::EPSILON * (dual.support_spread() + bounds.objective),
         };
         match self.goal.after_bounds(stage, &found, &facts(context)) {
@@ -287,7 +290,6 @@ pub(super) fn facts<T: Real>(context: &Context<'_, T>) -> Facts<T> {
         seeks_basis: dual.seeks_basis(),
         mean_cost,
         first_eta: wanted / (wanted / spread).split().0,
-        blind_eta: T::of(BLIND_ETA) * dual.usual_share() * dual.widths.mean_cost,
         floor: floor * dual.reach(),
         manner,
     }

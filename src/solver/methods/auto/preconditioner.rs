@@ -35,11 +35,9 @@ pub(crate) struct Preconditioner<'w, T> {
 /// Replaces the last moment with the inverse of the dual's guessed curvature in U.
 pub(crate) fn invert_moment<T: Real>(dual: &mut Dual<'_, T>, eta: T) {
     let (k, spread, stake) = (dual.geometry.sizes.k, dual.support_spread(), dual.stake());
-    // Neither a shift nor a far point makes the plans sharper.
-    let usual = dual.usual_share();
     let (geometry, last) = (&dual.geometry, &mut dual.last);
     let root =
-        (T::of(STIFFNESS) * usual * spread / (T::from_count(k) * eta)).at_least(T::ONE).sqrt();
+        (T::of(STIFFNESS) * stake * spread / (T::from_count(k) * eta)).at_least(T::ONE).sqrt();
     scale(last.moment, root * root.sqrt());
     let noise = T::of(MOMENT_NOISE) * T::EPSILON * spread + T::TINY;
     let ridge = T::of(RIDGE) * stake * last.trace(k) / T::from_count(k) + noise;

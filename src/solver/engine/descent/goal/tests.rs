@@ -15,14 +15,8 @@ const SMOOTH: Manner<f64> = Manner {
     nominal_eta: None,
     floor_raise: 0.0,
 };
-const FACTS: Facts<f64> = Facts {
-    seeks_basis: true,
-    mean_cost: 100.0,
-    first_eta: 8.0,
-    blind_eta: 40.0,
-    floor: 0.0,
-    manner: SMOOTH,
-};
+const FACTS: Facts<f64> =
+    Facts { seeks_basis: true, mean_cost: 100.0, first_eta: 8.0, floor: 0.0, manner: SMOOTH };
 
 const fn both(tolerance: f64) -> Tolerances<f64> {
     Tolerances { marginal: tolerance, gradient: tolerance, stopping: Stopping::Relative }
@@ -97,6 +91,7 @@ fn findings(stop: Stop, [blur, rounding]: [f64; 2], gradient: f64) -> Findings<f
         scale: 100.0,
         turning_scale: 100.0,
         at_stake: 100.0,
+        blind_eta: 40.0,
         noise: 1e-9,
     }
 }
@@ -188,9 +183,11 @@ fn the_basis_settles_at_the_floor_and_is_then_held() {
 
 #[test]
 fn a_blur_that_sees_only_far_points_does_not_release_the_basis() {
-    let (found, facts) = (findings(Solved, [0.0, 50.0], 0.0), Facts { blind_eta: 0.1, ..FACTS });
-    let next = |facts| then(ACCURACY.after_bounds(&stage(2.0, Held, EARLY), &found, &facts));
-    assert_eq!([next(facts), next(FACTS)], [Then::At(0.5, Held), Then::At(2.0, Turning)]);
+    let next = |blind_eta| {
+        let found = Findings { blind_eta, ..findings(Solved, [0.0, 50.0], 0.0) };
+        then(ACCURACY.after_bounds(&stage(2.0, Held, EARLY), &found, &FACTS))
+    };
+    assert_eq!([next(0.1), next(40.0)], [Then::At(0.5, Held), Then::At(2.0, Turning)]);
 }
 
 #[test]
