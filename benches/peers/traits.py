@@ -1,7 +1,8 @@
-"""The exact distance on the kinds of data that people bring."""
+"""Distances and barycenters on the kinds of data that people bring."""
 
 import statistics
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,42 @@ def beside_pot(work: str, pair: Any) -> Row:
     return Row(work, PEER, ours, theirs)
 
 
+def spread_of(times: dict[str, float]) -> str:
+    worst = max(times, key=times.__getitem__)
+    return f"{statistics.median(times.values()):.2g} | {times[worst]:.2g}, {worst}"
+
+
+def robust_traits() -> Iterator[Row]:
+    """Prints the median and the worst trait's seconds on defaults, in 10 dimensions.
+
+    POT has no search that is fast enough, so it is given our subspace, where its costs fit.
+    """
+    sizes = [(n, k, None) for n in (2000, 20_000) for k in (1, 2, 3, 5)]
+    for n, k, support in [*sizes, (100_000, 2, None), (20_000, 2, 200)]:
+        ours, theirs = {}, {}
+        for name, pair in with_traits(n, 10).items():
+            work = (
+                partial(prwb.barycenter, pair, support)
+                if support
+                else partial(prwb.distance, *pair)
+            )
+            ours[name], result = timed(work, k=k)
+            if not result.converged:
+                raise AssertionError(f"{name}, {n} points, k = {k}: {result.state}")
+            if n <= 2000:
+                theirs[name], value = timed(by_pot, *(result.project(cloud) for cloud in pair))
+                # POT forms its costs from products, which cancel beside an outlier.
+                if (
+                    not result.lower_bound * (1 - 1e-9) - 1e-6
+                    <= value
+                    <= result.objective * (1 + 1e-9) + 1e-6
+                ):
+                    raise AssertionError(f"{name}, k = {k}: the bounds miss {value}")
+        peer = spread_of(theirs) if theirs else " |"
+        print(f"| {n} | {k} | {support or ''} | {spread_of(ours)} | {peer} |", flush=True)
+    yield from ()
+
+
 def exact_traits() -> Iterator[Row]:
     """Beside POT. Of all the traits, it gives the one with the median ratio and the worst."""
     for d in 2, 7, 25:
@@ -66,6 +103,5 @@ def exact_growth() -> Iterator[Row]:
     for n, d in (20_000, 2), (20_000, 3), (100_000, 2):
         traits = with_traits(n, d).items()
         times = {name: timed(prwb.distance, *pair)[0] for name, pair in traits}
-        worst, median = max(times, key=times.__getitem__), statistics.median(times.values())
-        print(f"| exact, {n}, d = {d} | median {median:.2g} s | {worst} {times[worst]:.2g} s |")
+        print(f"| exact, {n} | {d} | {spread_of(times)} |")
     yield from ()

@@ -133,9 +133,10 @@ def distance(
     """The squared 2-Wasserstein distance between the (points, d) arrays `x` and `y`.
 
     With `k` it is projection robust: the cost in the k-dimensional subspace where the two differ
-    most. Its bounds agree to the fraction `accuracy`, 0.01 by default, of the objective; or of 1%
-    of the variance of `x` there, if that is more. With `eta` in place of that, it is the cost of
-    the entropic plan. With none of the three, and no `subspace`, it is exact.
+    most. Its bounds agree to the fraction `accuracy`, 0.01 by default, of the objective; or of
+    twice the product of the deviations of `x` and `y` there, if that is less. An objective counts
+    as at least 1% of the variance of `x`. With `eta` in place of that, it is the cost of the
+    entropic plan. With none of the three, and no `subspace`, it is exact.
 
     The other arguments are as in `barycenter`. The exact distance runs on one thread, and takes no
     start. The result refers to an array of over 16 MB, and does not copy it.

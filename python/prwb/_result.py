@@ -71,8 +71,8 @@ class Solved(Projected):
     lower_bound: float
     eta: float
     _potentials: Array | None = field(repr=False, default=None)
-    # Set if the plans go over a mesh. Potentials do not restore those, so the solver is kept; after
-    # a pickle, they are found again to this accuracy.
+    # Set if the plans go over a mesh or cells. Potentials do not restore those, so the solver is
+    # kept; after a pickle, they are found again to this accuracy.
     _mesh_accuracy: float | None = field(repr=False, default=None)
     _solver: Any = field(repr=False, default=None)
 

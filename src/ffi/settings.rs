@@ -58,8 +58,9 @@ pub struct prwb_settings<T> {
     /// A `prwb_simd` level to force. Default: `PRWB_SIMD_BEST`.
     pub simd: i32,
     /// While `eta` is left alone, the gap between the bounds to reach: a fraction of the objective
-    /// or, if that is smaller, of a barycenter's measures' variance in the subspace. Where the one
-    /// is under 1% of the other, that 1% counts. 0 is the default too. Default: 0.01.
+    /// or, if that is smaller, of what the plans can move. That is twice the product of the two
+    /// deviations in the subspace for a distance, and the measures' variance there for a barycenter.
+    /// An objective counts as at least 1% of that variance. 0 is the default too. Default: 0.01.
     pub accuracy: T,
 }
 

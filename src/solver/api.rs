@@ -108,7 +108,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
         self.show(State::Cancelled)
     }
 
-    /// Makes at most two passes over the pairs, and returns. Stepping to the end gives the same
+    /// Makes at most two passes over the pairs, or a few rounds on cells, and returns. Stepping to the end gives the same
     /// bits as [`Self::solve`].
     pub fn step(&mut self) -> State {
         self.engine.step(&mut self.support, &self.problem)

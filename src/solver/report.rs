@@ -37,11 +37,13 @@ pub struct Report<T> {
     pub lower_bound: T,
     /// `Σₗ ωₗ ‖qˡ − q̄‖₁`: how far the plans' column sums were apart before rounding.
     pub marginal_residual: T,
-    /// `‖grad f‖ / ‖2 V U‖`: how far the subspace is from stationary. 0 when it is fixed.
+    /// `‖grad f‖ / ‖2 V U‖`: how far the subspace is from stationary. 0 when it is fixed, or held
+    /// while the bounds close.
     pub gradient_residual: T,
     /// `‖grad f‖`, in the units of the objective.
     pub gradient_norm: T,
-    /// The absolute η of the result. Above the one asked for if the solve ended in an early stage.
+    /// The absolute η of the result. Above the one asked for if the solve ended in an early stage. Plans on
+    /// cells have no entropy, and it is then an η that would be about as accurate.
     pub eta: T,
     /// Accepted moves, over all starts and rounds.
     pub iterations: usize,
@@ -51,8 +53,8 @@ pub struct Report<T> {
     pub rounds: usize,
     /// The instructions used.
     pub simd: SimdLevel,
-    /// The nodes of the mesh that stood in for the measures' points, or 0 if none did. With a mesh,
-    /// a pass is a sweep over the points and a solve on the nodes.
+    /// The nodes of the mesh, or the cells, that stood in for the points; or 0 if none did. A pass is then
+    /// a sweep over the points and a solve, or part of one, on those.
     pub nodes: usize,
 }
 

@@ -89,8 +89,9 @@ pub struct Settings<T> {
     /// With [`Eta::Auto`] the accuracy decides, unless this is changed. Default: 1e-4.
     pub round_tolerance: T,
     /// With [`Eta::Auto`], the gap between the bounds to reach: a fraction of the objective or, if
-    /// that is smaller, of a barycenter's measures' variance in the subspace. Where the one is under
-    /// 1% of the other, that 1% counts. Default: 0.01.
+    /// that is smaller, of what the plans can move. That is `2 σx σy` in the subspace for a distance, and
+    /// the measures' variance there for a barycenter. An objective counts as at least 1% of that variance.
+    /// Default: 0.01.
     pub accuracy: T,
     /// The solve is a short one for a cluster's centre. It makes no search for a subspace.
     pub(crate) finds_centre: bool,

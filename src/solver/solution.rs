@@ -74,7 +74,8 @@ impl<'s, T: Real> Solution<'s, T> {
     }
 
     /// Writes a potential fᵢ for each point of a measure. Before rounding, its plan is
-    /// `pᵢ exp((fᵢ + gⱼ − cᵢⱼ) / η)`; over a mesh, only roughly.
+    /// `pᵢ exp((fᵢ + gⱼ − cᵢⱼ) / η)`; over a mesh, only roughly. On cells it is exact, and
+    /// `fᵢ + gⱼ = cᵢⱼ` wherever it moves mass, to within the accuracy.
     pub fn point_potentials(&mut self, measure: usize, potentials: &mut [T]) -> Result {
         self.read(Computed::Potentials, measure, potentials.into())
     }

@@ -2,7 +2,7 @@
 //! returns an outcome to the one around it.
 //!
 //! ```text
-//! for each leg of the route                  route/     samples, the mesh, the pairs
+//! for each leg of the route                  route/     samples, the mesh, what closes the bounds
 //!     walk it with that leg's evaluator      walk/
 //!         find the principal subspace and η  opening/   in the first leg alone
 //!         for each candidate for U           search/    unless there is a basis to start from
@@ -13,7 +13,7 @@
 //!                 bound the exact value
 //! ```
 //!
-//! Most problems have one leg, over the pairs, and so need no route. All the loops see the data through
+//! Small problems have one leg, over the pairs, and so need no route. All the loops see the data through
 //! an [`Evaluator`](super::evaluator::Evaluator), in the [`Context`](super::context::Context) that each
 //! step is lent.
 

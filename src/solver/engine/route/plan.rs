@@ -24,6 +24,10 @@ const MOST_FOR_CELLS: usize = 1 << 19;
 const LEAST_DENSE_K: usize = 12;
 const MOST_DENSE_PAIRS: usize = 1 << 24;
 
+/// U gains under 1% of the value after this many iterations. And where entropy suits a distance, it has
+/// closed the bounds by then.
+const PATIENCE: usize = 100;
+
 /// The size of a sample. A subspace overfits by about the dimension over that.
 struct SampleSize {
     least: usize,
@@ -73,7 +77,7 @@ impl Plan {
         };
         let beside_mesh = match by {
             By::Cells if each + n <= MOST_FOR_CELLS => Some(by),
-            By::Cells => (n <= MOST_FOR_PAIRS).then_some(By::Pairs),
+            By::Cells => (n <= MOST_FOR_PAIRS).then_some(By::Lists),
             _ => (needs_pairs || n <= MOST_FOR_PAIRS).then_some(by),
         };
         let mesh = mesh_for(sizes, beside_mesh.is_some());
@@ -175,19 +179,18 @@ impl Plan {
     /// What a leg's walk is to do.
     pub(super) fn duty(&self, leg: Leg) -> Duty {
         match leg.role {
-            Role::Scout(_) => Duty::Scout,
-            _ if leg.by == By::Pairs && self.last().by == By::Cells => Duty::Try,
+            // After a search on smaller samples, U is near its end, and each pass is dear.
+            Role::Scout(_) if leg.by != By::SmallSample && self.early[0].is_some() => {
+                Duty::Scout(PATIENCE / 2)
+            }
+            Role::Scout(_) => Duty::Scout(PATIENCE),
+            _ if leg.by == By::Pairs && self.last().by == By::Cells => Duty::Try(PATIENCE),
             _ => Duty::Close,
         }
     }
 
-    pub(super) fn largest_sample(&self) -> usize {
-        self.legs()
-            .map(|leg| leg.view)
-            .chain(self.trial())
-            .filter_map(|view| view.sample)
-            .max()
-            .unwrap_or(0)
+    pub(super) fn sample_sizes(&self) -> impl Iterator<Item = usize> {
+        self.legs().map(|leg| leg.view).chain(self.trial()).filter_map(|view| view.sample)
     }
 
     /// Those of the problems that an evaluator's walk is loaded with.

@@ -11,7 +11,7 @@ use crate::measure::Measure;
 use crate::problem::{Problem, Sizes};
 use crate::random::Random;
 use crate::real::Real;
-use crate::rows::{head, row, rows_mut};
+use crate::rows::{area, rows, rows_mut};
 use crate::simd::Simd;
 use crate::solver::Settings;
 use crate::workspace::{Arena, Buffers};
@@ -20,11 +20,10 @@ use crate::workspace::{Arena, Buffers};
 const FAR: usize = 4;
 
 pub(super) struct Samples<'w, T> {
-    /// For each measure and, if it is sampled, for the support. Empty if no leg takes samples.
+    /// One after another: of the support, if it is sampled, and of each large measure that there is room for.
     points: &'w mut [T],
     weights: &'w mut [T],
-    /// The room in each, and what was drawn last.
-    capacity: usize,
+    has_support: bool,
     drawn: Option<View>,
     /// The positions of a cloud's far points.
     far: &'w mut [usize],
@@ -42,15 +41,17 @@ impl<'w, T: Real> Samples<'w, T> {
         settings: &Settings<T>,
         plan: &Plan,
     ) -> Self {
-        let (m, capacity) = (sizes.counts.measures, plan.largest_sample());
-        let points = (m + usize::from(plan.samples_support)).saturating_mul(capacity);
+        let (m, has_support) = (sizes.counts.measures, plan.samples_support);
+        let clouds =
+            |size: usize| m.min(sizes.counts.points.div_ceil(2 * size)) + usize::from(has_support);
+        let points = plan.sample_sizes().map(|size| area(clouds(size), size)).max().unwrap_or(0);
         let list = Arena::measure(|arena| _ = arena.take::<Measure<'_, T>>(m));
         Self {
             points: arena.grid(points, sizes.dimension),
             weights: arena.take(points),
-            capacity,
+            has_support,
             drawn: None,
-            far: arena.take(capacity / FAR),
+            far: arena.take(plan.sample_sizes().max().unwrap_or(0) / FAR),
             views: arena.buffers(1, list.unwrap_or(usize::MAX)),
             twins: plan.trial().map(|_| Twins::carve(arena, sizes)).unwrap_or_default(),
             simd: settings.simd(),
@@ -89,29 +90,23 @@ impl<'w, T: Real> Samples<'w, T> {
             self.draw(problem, size);
         }
         let d = problem.support.dimension();
-        let reduce = |l: usize, cloud| match row(self.weights, self.capacity, l) {
-            weights if !weights.is_empty() && Measure::dwarfs(&cloud, size) => {
-                let points = head(row(self.points, self.capacity * d, l), size * d);
-                Measure::new(points, d).with_weights(head(weights, size))
-            }
+        let mut samples = rows(self.points, size * d).zip(rows(self.weights, size));
+        let mut reduce = |cloud| match Measure::dwarfs(&cloud, size).then(|| samples.next()) {
+            Some(Some((points, weights))) => Measure::new(points, d).with_weights(weights),
             _ => cloud,
         };
+        let support = if self.has_support { reduce(problem.support) } else { problem.support };
         let views = self.views.first().take(problem.measures.len());
-        for (l, (view, &measure)) in views.iter_mut().zip(problem.measures).enumerate() {
-            *view = reduce(l, measure);
-        }
-        let support = reduce(views.len(), problem.support);
+        views.iter_mut().zip(problem.measures).for_each(|(view, &measure)| *view = reduce(measure));
         work(&Problem { measures: views, support, ..*problem })
     }
 
     fn draw(&mut self, problem: &Problem<'_, T>, size: usize) {
         let (d, random) = (problem.support.dimension(), &mut Random::new(self.seed));
-        let clouds = problem.measures.iter().chain([&problem.support]);
-        let rooms =
-            rows_mut(self.points, self.capacity * d).zip(rows_mut(self.weights, self.capacity));
-        for (cloud, (points, weights)) in clouds.zip(rooms).filter(|(cloud, _)| cloud.dwarfs(size))
-        {
-            let (points, weights) = (&mut points[..size * d], &mut weights[..size]);
+        let clouds =
+            self.has_support.then_some(&problem.support).into_iter().chain(problem.measures);
+        let rooms = rows_mut(self.points, size * d).zip(rows_mut(self.weights, size));
+        for (cloud, (points, weights)) in clouds.filter(|cloud| cloud.dwarfs(size)).zip(rooms) {
             // A far point holds more of the spread than a usual one of the sample does.
             let bulk = Bulk::of(cloud, self.simd);
             let least = bulk.width / T::from_count(size);

@@ -142,7 +142,7 @@ impl<T: Real> Walk<'_, T> {
         let tolerances = Tolerances::of(settings, &iterates.dual.geometry);
         let least_accuracy = if self.is_rough { T::of(ROUGH_ACCURACY) } else { T::ZERO };
         let goal = match self.given_eta {
-            None if self.duty() == Duty::Scout => {
+            None if matches!(self.duty(), Duty::Scout(_)) => {
                 Goal::Blur { accuracy: settings.accuracy, least: None, ranks: false }
             }
             None => Goal::Accuracy {

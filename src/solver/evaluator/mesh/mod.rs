@@ -59,6 +59,8 @@ pub(crate) struct OnMesh<'w, T> {
     manner: Manner<T>,
     /// See [`mesh::Request::budget`].
     budget: Option<usize>,
+    /// The mesh's work when U last turned. All the solves since then share one budget.
+    turned_at: usize,
 }
 
 impl<'w, T: Real> OnMesh<'w, T> {
@@ -91,6 +93,7 @@ impl<'w, T: Real> OnMesh<'w, T> {
                 floor_raise: T::of(MOST_RAISE * libm::sqrt(FLOOR_POINTS / sampled).min(1.0)),
             },
             budget,
+            turned_at: 0,
         }
     }
 
@@ -103,7 +106,7 @@ impl<'w, T: Real> OnMesh<'w, T> {
             reach: libm::sqrt(dual.geometry.largest_cost().widen()),
             is_fresh: true,
             is_aside: false,
-            budget: self.budget,
+            budget: self.budget.map(|all| all.saturating_sub(self.mesh.work - self.turned_at)),
         }
     }
 }
@@ -128,6 +131,7 @@ impl<T: Real> Evaluator<T> for OnMesh<'_, T> {
     fn reset(&mut self, geometry: &Geometry<'_, T>, is_near: bool) {
         let shares = geometry.shares.iter().map(|share| share.widen());
         self.mesh.load(shares, geometry.holds_weights, !is_near);
+        self.turned_at = 0;
     }
 
     fn evaluate(
@@ -162,6 +166,7 @@ impl<T: Real> Evaluator<T> for OnMesh<'_, T> {
         (dual.last.value, dual.last.error) = (value, error * mean_cost);
         dual.last.residuals = Residuals { marginal, ..Residuals::default() };
         if turns {
+            self.turned_at = self.mesh.work;
             dual.digest_product(point);
             scale(dual.last.moment, T::of(CURVATURE));
         }

@@ -41,6 +41,7 @@ fn the_sizes_choose_the_legs() {
         (distance(710, 2), "Mesh, or Cells"),
         (distance(40_000, 2), "Mesh 16384, Mesh, or Cells"),
         (distance(1_000_000, 2), "Mesh 16384, Mesh"),
+        (Sizes { support: 5000, ..distance(1_000_000, 2) }, "Mesh 16384, Mesh, or Lists"),
         (distance(2999, 3), "SmallSample 480, Pairs scout, Cells"),
         (distance(3000, 3), "SmallSample 480, Mesh, or Cells"),
         (distance(1_000_000, 4), "SmallSample 480, Sample 2048, Cells"),
