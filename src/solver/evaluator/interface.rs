@@ -117,6 +117,8 @@ pub(crate) struct Manner<T> {
     pub ranking_blur: T,
     /// After this many passes, the search tries no more candidates.
     pub search_passes: Option<usize>,
+    /// The iterations that a descent can afford, if another evaluator is to follow.
+    pub patience: usize,
     /// If it has no entropy: an η that would be about as accurate, for [`crate::Report::eta`].
     pub nominal_eta: Option<T>,
     /// The η that it can afford to turn U at is above the floor by this many times that.

@@ -14,6 +14,8 @@ use crate::workspace::Arena;
 /// A search may visit this many pairs, which takes about a third of a second, or make this many passes.
 const SEARCH_PAIRS: usize = 1 << 27;
 const SEARCH_PASSES: usize = 300;
+/// A descent may visit twice as many, or make this many iterations.
+const PATIENCE: usize = 64;
 /// The floor rises with the pairs, up to this many. With a tenth of them, `benches/search.rs` would suffer.
 const RAISED_PAIRS: f64 = 2e6;
 
@@ -37,6 +39,7 @@ impl<T: Real> Evaluator<T> for OnPairs<'_, T> {
         let Some(pairs) = self.pairs.filter(|_| HAS_ROUTES) else { return Manner::default() };
         Manner {
             search_passes: Some((SEARCH_PAIRS / pairs).max(SEARCH_PASSES)),
+            patience: (2 * SEARCH_PAIRS / pairs).max(PATIENCE),
             floor_raise: T::of(MOST_RAISE * (pairs as f64 / RAISED_PAIRS).min(1.0)),
             ..Manner::default()
         }

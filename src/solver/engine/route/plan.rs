@@ -24,10 +24,6 @@ const MOST_FOR_CELLS: usize = 1 << 19;
 const LEAST_DENSE_K: usize = 12;
 const MOST_DENSE_PAIRS: usize = 1 << 24;
 
-/// U gains under 1% of the value after this many iterations. And where entropy suits a distance, it has
-/// closed the bounds by then.
-const PATIENCE: usize = 100;
-
 /// The size of a sample. A subspace overfits by about the dimension over that.
 struct SampleSize {
     least: usize,
@@ -89,7 +85,7 @@ impl Plan {
             let afforded =
                 if samples_support { 0 } else { SMALL_PAIRS / sizes.counts.measures / n };
             let size =
-                sizes.dimension.saturating_mul(per_dimension).max(afforded).clamp(least, most);
+                sizes.dimension.saturating_mul(per_dimension).clamp(least, most).max(afforded);
             let leg = Leg { by, role: Role::Scout(known), view: View::of(Some(size)) };
             (dwarfs(largest, size) && !settings.has_relative_eta()).then_some(leg)
         };
@@ -179,12 +175,8 @@ impl Plan {
     /// What a leg's walk is to do.
     pub(super) fn duty(&self, leg: Leg) -> Duty {
         match leg.role {
-            // After a search on smaller samples, U is near its end, and each pass is dear.
-            Role::Scout(_) if leg.by != By::SmallSample && self.early[0].is_some() => {
-                Duty::Scout(PATIENCE / 2)
-            }
-            Role::Scout(_) => Duty::Scout(PATIENCE),
-            _ if leg.by == By::Pairs && self.last().by == By::Cells => Duty::Try(PATIENCE),
+            Role::Scout(_) => Duty::Scout,
+            _ if leg.by == By::Pairs && self.last().by == By::Cells => Duty::Try,
             _ => Duty::Close,
         }
     }

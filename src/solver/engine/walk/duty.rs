@@ -1,33 +1,34 @@
 //! What a route asks of a walk.
 
+use crate::real::Real;
+use crate::solver::context::Context;
 use crate::state::State;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Duty {
     /// To meet the caller's goal.
     Close,
-    /// The same, but to give up after so many iterations.
-    Try(usize),
-    /// To settle U within so many, and leave the bounds open.
-    Scout(usize),
+    /// The same, but to give up once its evaluator's patience has run out.
+    Try,
+    /// To settle U within that patience, and leave the bounds open.
+    Scout,
 }
 
 impl Duty {
-    /// The iterations that a descent may make, of the caller's `most`.
+    /// The iterations that a descent may make.
     #[inline(always)]
-    pub(super) fn allowance(self, most: usize) -> usize {
-        match self {
-            Self::Close => most,
-            Self::Try(patience) | Self::Scout(patience) => most.min(patience),
-        }
+    pub(super) fn allowance<T: Real>(self, context: &Context<'_, T>) -> usize {
+        let most = context.settings.max_iterations;
+        if self == Self::Close { most } else { most.min(context.manner().patience) }
     }
 
     /// How a descent counts that has ended in `state`. Only the caller's limit is an iteration limit.
     #[inline(always)]
-    pub(super) fn excuse(self, state: State, most: usize) -> State {
+    pub(super) fn excuse<T: Real>(self, state: State, context: &Context<'_, T>) -> State {
+        let is_callers = self.allowance(context) == context.settings.max_iterations;
         match self {
-            _ if state != State::IterationLimit || self.allowance(most) == most => state,
-            Self::Try(_) => State::PrecisionLimit,
+            _ if state != State::IterationLimit || is_callers => state,
+            Self::Try => State::PrecisionLimit,
             _ => State::Converged,
         }
     }

@@ -92,8 +92,7 @@ impl<T: Real> Walk<'_, T> {
             Phase::Descent(descent) => {
                 if let Event::Ended(mut outcome) = descent.step(ascent, context, problem) {
                     let outset = descent.outset(&context.iterates);
-                    outcome.state =
-                        self.duty().excuse(outcome.state, self.context.settings.max_iterations);
+                    outcome.state = self.duty().excuse(outcome.state, &self.context);
                     // 4. Do that again for each restart, and end at the best.
                     self.restart_or_end(&outcome, &outset, problem);
                 }
@@ -127,7 +126,7 @@ impl<T: Real> Walk<'_, T> {
 
     /// With all the iterations that a start may make.
     fn afresh(&self, warmth: Warmth<T>) -> Outset<T> {
-        Outset { warmth, allowance: self.duty().allowance(self.context.settings.max_iterations) }
+        Outset { warmth, allowance: self.duty().allowance(&self.context) }
     }
 
     /// A build without routes knows this when it is compiled.
@@ -142,7 +141,7 @@ impl<T: Real> Walk<'_, T> {
         let tolerances = Tolerances::of(settings, &iterates.dual.geometry);
         let least_accuracy = if self.is_rough { T::of(ROUGH_ACCURACY) } else { T::ZERO };
         let goal = match self.given_eta {
-            None if matches!(self.duty(), Duty::Scout(_)) => {
+            None if self.duty() == Duty::Scout => {
                 Goal::Blur { accuracy: settings.accuracy, least: None, ranks: false }
             }
             None => Goal::Accuracy {

@@ -46,6 +46,8 @@ const USUAL_BLUR: f64 = 4.0;
 const SEARCH_POINTS: usize = 1 << 23;
 const SEARCH_PASSES: usize = 400;
 const SEARCH_BUDGETS: usize = 4;
+/// It solves for the potentials, so its iterations are turns of U alone, and few.
+const PATIENCE: usize = 100;
 /// Between these sizes, the raise of the floor falls as the root of the points. Their noise falls faster, so
 /// smaller differences can be found.
 const FLOOR_POINTS: f64 = 2000.0;
@@ -89,6 +91,7 @@ impl<'w, T: Real> OnMesh<'w, T> {
                 ranking_accuracy: (sizes.k == 1).then_some(T::of(LINE_RANKING)),
                 ranking_blur: T::of(USUAL_BLUR),
                 search_passes: Some((SEARCH_POINTS / points).max(SEARCH_PASSES)),
+                patience: PATIENCE,
                 nominal_eta: None,
                 floor_raise: T::of(MOST_RAISE * libm::sqrt(FLOOR_POINTS / sampled).min(1.0)),
             },

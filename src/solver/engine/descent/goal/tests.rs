@@ -12,6 +12,7 @@ const SMOOTH: Manner<f64> = Manner {
     ranking_accuracy: None,
     ranking_blur: 0.0,
     search_passes: None,
+    patience: 0,
     nominal_eta: None,
     floor_raise: 0.0,
 };
