@@ -88,7 +88,7 @@ impl<T: Real> List<'_, T> {
         let mut is_near = true;
         for (drift, near) in self.factors.iter_mut().zip(&*self.nearness) {
             *drift -= level;
-            is_near &= *drift + near.min(-DEPTH).max(-MOST_DRIFT) <= -LEAST_DEPTH;
+            is_near &= *drift + near.clamp(-MOST_DRIFT, -DEPTH) <= -LEAST_DEPTH;
         }
         is_near.then_some(level)
     }

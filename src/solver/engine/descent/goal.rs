@@ -343,12 +343,13 @@ impl<T: Real> Goal<T> {
         let is_stuck = !found.stop.is_success() && gap.rounding > gap.blur;
         let is_blind = stage.basis == Basis::Held && found.is_blind(stage.eta) && !gap.is_closed();
         let falls = (gap.is_blurred() || is_blind) && !is_stuck && stage.eta > self.least_eta();
+        // A floor that has been raised must not be passed over.
+        let nears_floor = facts.manner().floor_raise > T::ZERO
+            && stage.basis != Basis::Fixed
+            && facts.is_at_floor(T::of(FALL) * stage.eta);
         falls.then(|| match stage.tolerances {
             None => T::of(PROBE_FALL),
-            // It must not pass over the floor.
-            Some(_)
-                if stage.basis != Basis::Fixed && facts.is_at_floor(T::of(FALL) * stage.eta) =>
-            {
+            Some(_) if nears_floor => {
                 let least = if facts.manner().pays_for_eta { gap.least_fall() } else { T::ZERO };
                 least.at_least(T::of(FALL))
             }

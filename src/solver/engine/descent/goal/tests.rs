@@ -177,7 +177,8 @@ fn the_basis_settles_at_the_floor_and_is_then_held() {
     for (at, (goal, basis, floor, turning_scale, blur, gradient, expected)) in (0..).zip(cases) {
         let found = findings(Solved, [blur, 0.2], gradient);
         let found = Findings { turning_scale, at_stake: turning_scale, ..found };
-        let next = goal.after_bounds(&stage(2.0, basis, EARLY), &found, &Facts { floor, ..FACTS });
+        let facts = Facts { floor, manner: Manner { floor_raise: 1.0, ..SMOOTH }, ..FACTS };
+        let next = goal.after_bounds(&stage(2.0, basis, EARLY), &found, &facts);
         assert_eq!(then(next), expected, "case {at}");
     }
 }
