@@ -47,7 +47,7 @@ use cells::Spread;
 /// A solve on the nodes takes tens. One that takes this many has met an η that it cannot resolve.
 const MAX_ITERATIONS: usize = 1000;
 /// With a budget for fewer, it is not worth starting.
-const LEAST_ITERATIONS: usize = 16;
+pub(crate) const LEAST_ITERATIONS: usize = 16;
 /// From this residual on, half the mass is misplaced, and the last potentials are worse than none.
 const HALF_MISPLACED: f64 = 1.0;
 

@@ -109,16 +109,15 @@ pub(super) struct Findings<T> {
     pub turning_scale: T,
     /// The part of the objective that the gradient's residual is relative to.
     pub at_stake: T,
-    /// From this η up, the blur says nothing of the points that make the value.
-    pub blind_eta: T,
+    /// From this η up, the blur says nothing of the points that make the value. Firmware has no room for that.
+    pub blind_eta: Option<T>,
     /// What the floats' rounding may add to the bounds.
     pub noise: T,
 }
 
 impl<T: Real> Findings<T> {
-    /// Firmware has no room for this rule.
     fn is_blind(&self, eta: T) -> bool {
-        HAS_ROUTES && eta > self.blind_eta
+        HAS_ROUTES && self.blind_eta.is_some_and(|least| eta > least)
     }
 }
 

@@ -10,6 +10,7 @@ use super::ascent::{Ascent, Iterate};
 use super::stage::{Basis, Stage, Stop};
 use crate::kernel::Bounds;
 use crate::kernel::gap::EASY_ETA;
+use crate::linked::HAS_ROUTES;
 use crate::problem::Problem;
 use crate::real::Real;
 use crate::rows::copy;
@@ -229,6 +230,7 @@ impl<T: Real> Descent<T> {
             context.measure(problem, false);
         }
         let dual = &context.iterates.dual;
+        let usual_cost = || dual.widths.usual_cost().at_least(bounds.lower_bound);
         let found = Findings {
             stop,
             residuals: dual.last.residuals,
@@ -236,9 +238,7 @@ impl<T: Real> Descent<T> {
             scale: dual.scale(bounds.objective),
             turning_scale: dual.turning_scale(&bounds),
             at_stake: dual.stake() * bounds.objective,
-            blind_eta: T::of(BLIND_ETA)
-                * dual.stake()
-                * dual.widths.usual_cost().at_least(bounds.lower_bound),
+            blind_eta: HAS_ROUTES.then(|| T::of(BLIND_ETA) * dual.stake() * usual_cost()),
             noise: T::of(BOUNDS_NOISE) * T::EPSILON * (dual.support_spread() + bounds.objective),
         };
         match self.goal.after_bounds(stage, &found, &facts(context)) {

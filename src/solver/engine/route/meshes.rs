@@ -3,6 +3,7 @@
 //! The sizes are where one way overtakes another, in the study `growth` of `benches/peers`.
 
 use super::leg::By;
+use crate::lattice::mesh::LEAST_ITERATIONS;
 use crate::lattice::{AXES, Capacity};
 use crate::problem::Sizes;
 
@@ -15,7 +16,7 @@ struct Limits {
     /// A node takes as long as this many pairs, so with more nodes the pairs are faster.
     pairs_per_node: usize,
     most_nodes: usize,
-    /// With no pairs beside it, the mesh is most of the memory, which must stay below the inputs'.
+    /// Unless the pairs follow it, the mesh is most of the memory, which must stay below the inputs'.
     most_nodes_alone: usize,
     /// The closer takes about as long for a point as the mesh does for twice this many iterations on a node.
     work_per_point: usize,
@@ -69,7 +70,7 @@ const LISTS_SOONER: usize = 4;
 const SHORT_LIST: usize = 256;
 
 /// `None` if no mesh would be faster than the pairs.
-pub(super) fn mesh_for(sizes: &Sizes, has_closer: bool) -> Option<Capacity> {
+pub(super) fn mesh_for(sizes: &Sizes, closer: Option<By>) -> Option<Capacity> {
     let (limits, n) = (LIMITS.get(sizes.k.checked_sub(1)?)?, sizes.support);
     let (measures, each) = (sizes.counts.measures, sizes.counts.points / sizes.counts.measures);
     let (is_lattice, pairs) = (sizes.fixed_weights && n >= LEAST_LATTICE, each.saturating_mul(n));
@@ -79,7 +80,12 @@ pub(super) fn mesh_for(sizes: &Sizes, has_closer: bool) -> Option<Capacity> {
             (n >= LEAST_LIST && each >= limits.least_points, each.saturating_mul(NODES_PER_POINT))
         }
     };
-    let most = if has_closer { limits.most_nodes } else { limits.most_nodes_alone };
+    let most = match closer {
+        Some(By::Pairs) => limits.most_nodes,
+        // No budget pays for a solve on more.
+        Some(by) => limits.most_nodes_alone.min(budget(sizes, by) / LEAST_ITERATIONS),
+        None => limits.most_nodes_alone,
+    };
     let nodes = worthwhile.min(most).min(MOST_NODES / measures).max(LEAST_NODES);
     let list = (!is_lattice).then_some(n);
     is_large.then_some(Capacity { measures, nodes, longest: nodes.min(LONGEST_AXIS), list })

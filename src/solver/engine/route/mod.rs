@@ -66,7 +66,7 @@ impl<'w, T: Real> Route<'w, T> {
         Arena::measure(layout).ok()
     }
 
-    /// The route with the finest mesh that fits, if the problem takes one.
+    /// The best route that fits, if the problem takes one.
     pub(super) fn carve_largest(
         arena: &mut Arena<'w>,
         sizes: &Sizes,
@@ -74,8 +74,7 @@ impl<'w, T: Real> Route<'w, T> {
     ) -> Option<Self> {
         let fits =
             |&plan: &Plan| Self::bytes(sizes, settings, plan).is_some_and(|n| arena.holds(n));
-        let plans = core::iter::successors(Plan::new(sizes, settings), Plan::finer);
-        let plan = plans.take_while(fits).last()?;
+        let plan = Plan::all(sizes, settings).filter(fits).last()?;
         Some(Self::carve(arena, sizes, settings, plan))
     }
 

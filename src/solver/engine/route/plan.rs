@@ -17,8 +17,9 @@ use crate::state::State;
 const MOST_FOR_PAIRS: usize = 1 << 16;
 /// With fewer pairs, even a solve that needs a tiny η takes only milliseconds.
 const LEAST_FOR_CELLS: usize = 1 << 13;
-/// With more points than this beside a mesh, the cells would take more memory than the inputs.
-const MOST_FOR_CELLS: usize = 1 << 19;
+/// Beside a mesh, the preferred workspace has cells for at most this many points. They take some 400 bytes
+/// each, and are seldom needed.
+const MOST_FOR_CELLS: usize = 1 << 18;
 /// In so many dimensions, entropy is usually up to three times as fast as the cells. Its kernel is stored
 /// for up to so many pairs.
 const LEAST_DENSE_K: usize = 12;
@@ -57,6 +58,19 @@ pub(crate) struct Plan {
 impl Plan {
     /// `None` if the pairs alone are best.
     pub fn new<T: Real>(sizes: &Sizes, settings: &Settings<T>) -> Option<Self> {
+        Self::with_cells_for(MOST_FOR_CELLS, sizes, settings)
+    }
+
+    /// From the one for the preferred workspace to the best for any.
+    pub(super) fn all<T: Real>(
+        sizes: &Sizes,
+        settings: &Settings<T>,
+    ) -> impl Iterator<Item = Self> {
+        let roomy = Self::with_cells_for(usize::MAX, sizes, settings);
+        core::iter::successors(Self::new(sizes, settings), Self::finer).chain(roomy)
+    }
+
+    fn with_cells_for<T: Real>(most: usize, sizes: &Sizes, settings: &Settings<T>) -> Option<Self> {
         if !HAS_ROUTES || sizes.free || settings.method != Method::Auto {
             return None;
         }
@@ -72,11 +86,11 @@ impl Plan {
             false => By::Lists,
         };
         let beside_mesh = match by {
-            By::Cells if each + n <= MOST_FOR_CELLS => Some(by),
+            By::Cells if each + n <= most => Some(by),
             By::Cells => (n <= MOST_FOR_PAIRS).then_some(By::Lists),
             _ => (needs_pairs || n <= MOST_FOR_PAIRS).then_some(by),
         };
-        let mesh = mesh_for(sizes, beside_mesh.is_some());
+        let mesh = mesh_for(sizes, beside_mesh);
         let samples_support = mesh.map_or(sizes.is_distance(), |mesh| mesh.list.is_none());
 
         // A scout on a sample, if that is worth making. A relative η is that of the caller's own points.
@@ -235,7 +249,7 @@ impl Plan {
     }
 
     /// The same with twice the nodes, if there is nothing to fall back on.
-    pub(super) fn finer(&self) -> Option<Self> {
+    fn finer(&self) -> Option<Self> {
         let capacity = Capacity { nodes: 2 * self.capacity.nodes, ..self.capacity };
         let is_useful = self.closer.is_none() && capacity.nodes <= MOST_NODES;
         is_useful.then_some(Self { capacity, ..*self })

@@ -92,7 +92,7 @@ fn findings(stop: Stop, [blur, rounding]: [f64; 2], gradient: f64) -> Findings<f
         scale: 100.0,
         turning_scale: 100.0,
         at_stake: 100.0,
-        blind_eta: 40.0,
+        blind_eta: Some(40.0),
         noise: 1e-9,
     }
 }
@@ -189,7 +189,7 @@ fn a_blur_that_sees_only_far_points_does_not_release_the_basis() {
         let found = Findings { blind_eta, ..findings(Solved, [0.0, 50.0], 0.0) };
         then(ACCURACY.after_bounds(&stage(2.0, Held, EARLY), &found, &FACTS))
     };
-    assert_eq!([next(0.1), next(40.0)], [Then::At(0.5, Held), Then::At(2.0, Turning)]);
+    assert_eq!([next(Some(0.1)), next(Some(40.0))], [Then::At(0.5, Held), Then::At(2.0, Turning)]);
 }
 
 #[test]

@@ -129,5 +129,7 @@ fn a_leg_that_fails_hands_on_to_another_evaluator() {
 fn only_a_mesh_with_no_fallback_grows_with_the_workspace() {
     assert!(usual(distance(40_000, 2)).unwrap().finer().is_none());
     let alone = usual(distance(1_000_000, 2)).unwrap();
+    let best = Plan::all(&distance(1_000_000, 2), &Settings::<f64>::default()).last();
+    assert_eq!(legs(best), "Mesh 16384, Mesh, or Cells");
     assert_eq!(alone.finer().unwrap().capacity.nodes, 2 * alone.capacity.nodes);
 }
