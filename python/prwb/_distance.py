@@ -148,12 +148,13 @@ def distance(
     (a, b), (p, q) = data.points, data.weights
     if asks_for_exact(k, subspace, eta, accuracy):
         thread_count(threads)
-        report, kind = exact(data, None), "exact"
+        line = ProgressLine() if progress else None
+        report, kind = exact(data, None, line), "exact"
         fields = {name: getattr(report, name) for name in ("objective", "lower_bound", "eta")}
         fields.update(state=STATES[report.state], _subspace=None)
         fields.update(_columns=data.axes.names, _origin=data.axes.origin)
-        if progress:
-            ProgressLine().show(f"{fields['state']}, {report.iterations} pivots", last=True)
+        if line:
+            line.show(f"{fields['state']}, {report.iterations} pivots", last=True)
     else:
         (k, fixed), kind = (
             read_space(k, subspace, data),
@@ -193,11 +194,11 @@ def fingerprint(arrays: list[Array]) -> int:
     return zlib.crc32(b"".join(x[:: 1 + len(x) // 256].tobytes() for x in arrays))
 
 
-def exact(data: Measures, outputs: Any) -> Any:
+def exact(data: Measures, outputs: Any, line: ProgressLine | None = None) -> Any:
     precision, (x, y), report = data.precision, data.points, sized(data.precision.Report)
     request = byref(data.views[0]), byref(data.views[1]), EXACT, None
     workspace = precision.workspace("distance_workspace_size", *request)
     results = outputs, address(workspace), workspace.size, byref(report)
     each = 300 if data.dimension == 1 else min(len(x), len(y)) * (data.dimension + 300)
-    compute(precision, "distance", *request, *results, size=max(len(x), len(y)) * each)
+    compute(precision, "distance", *request, *results, size=max(len(x), len(y)) * each, line=line)
     return report

@@ -29,10 +29,11 @@ def warn_unless_converged(state: str, advice: str) -> None:
         warnings.warn(message, ConvergenceWarning, stacklevel=3)
 
 
-def interruptibly(work: Callable[[], None], size: float) -> None:
+def interruptibly(work: Callable[[], None], size: float, line: "ProgressLine | None") -> None:
     """Does work that Python cannot break into, on a thread of its own unless it is brief.
 
-    On Ctrl-C the library is told to leave off, and the thread has ended before this raises.
+    On Ctrl-C the library is told to leave off, and the thread has ended before this raises. A `line`
+    shows how long it has run.
     """
     if size < BRIEF:
         return work()
@@ -51,8 +52,10 @@ def interruptibly(work: Callable[[], None], size: float) -> None:
     thread = threading.Thread(target=run, daemon=True)
     try:
         thread.start()
+        began = time.monotonic()
         while not done.wait(0.05):
-            pass
+            if line and line.is_due():
+                line.show(f"running for {time.monotonic() - began:.0f} s")
     except BaseException:
         _abi.library.prwb_private_stop_call(call)
         # It uses arrays that the caller is about to let go of.
@@ -67,9 +70,15 @@ def interruptibly(work: Callable[[], None], size: float) -> None:
         raise errors[0]
 
 
-def compute(precision: _abi.Precision, name: str, *arguments: Any, size: float) -> None:
+def compute(
+    precision: _abi.Precision,
+    name: str,
+    *arguments: Any,
+    size: float,
+    line: "ProgressLine | None" = None,
+) -> None:
     """Calls a function that takes about `size` multiply-adds."""
-    interruptibly(lambda: precision.call(name, *arguments), size)
+    interruptibly(lambda: precision.call(name, *arguments), size, line)
 
 
 def thread_count(threads: int | None) -> int:

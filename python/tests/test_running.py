@@ -20,6 +20,14 @@ def test_a_solve_that_stops_short_warns(clouds):
         prwb.barycenter([x.astype(np.float32) for x in clouds], 9, k=2, tol=1e-12)
 
 
+@pytest.mark.parametrize("options", [{}, {"accuracy": 0.01}])
+def test_a_long_distance_shows_progress_before_its_end(options, capsys):
+    x, y = np.random.default_rng(0).normal(size=(2, 12_000, 3))
+    prwb.distance(x, y, progress=True, **options)
+    first, *_, last = capsys.readouterr().err.splitlines()
+    assert "converged" not in first and "converged" in last
+
+
 def test_progress_is_shown_on_request(clouds, capsys):
     for progress in False, True:
         prwb.barycenter(clouds, 9, k=2, progress=progress)
@@ -79,6 +87,8 @@ except KeyboardInterrupt:
         "prwb.distance(x, x + 1, eta=1)",
         "prwb.merge_points(x, 5)",
         "prwb.distance(x, x[::-1] * 1.01, k=3)",
+        "prwb.distance(x[:30000], x[30000:], accuracy=0.01)",
+        "prwb.barycenter([x[:30000], x[30000:]], x[:3000], k=5)",
         "prwb.pairwise_distances(x.reshape(20, -1, 9), threads=2)",
         "prwb.two_sample_test(x[:500], x[500:1000], permutations=10**8)",
         "prwb.grid_barycenter(abs(x).reshape(2, 450, 600), accuracy=1e-4)",

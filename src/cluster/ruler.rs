@@ -12,23 +12,11 @@ use crate::random::Random;
 use crate::real::Real;
 use crate::simd::Simd;
 use crate::state::State;
-use crate::transport::{Simplex, load_cells};
+use crate::transport::{Simplex, load_cells, lopsided_size};
 use crate::workspace::{Arena, WorkspaceSize};
 
-/// Against 16 to 200 points, the cells overtake the dense simplex at about this many for each dimension,
-/// and at [`MOST_POINTS`] in any. That is on normal samples, in 1 to 300 dimensions.
-const POINTS_IN_A_DIMENSION: usize = 500;
-const MOST_POINTS: usize = 1 << 15;
 /// A sample of this many points, or of twice the centre's, bounds a distance to within a few percent.
 const SAMPLE: usize = 512;
-
-/// The bytes for cells, if they are the faster method.
-fn cells_size(counts: [usize; 2], dimension: usize) -> Option<usize> {
-    let most = POINTS_IN_A_DIMENSION.saturating_mul(dimension).min(MOST_POINTS);
-    let is_many = HAS_ROUTES && counts[0].max(counts[1]) > most;
-    let layout = |arena: &mut Arena<'_>| _ = Cells::carve(arena, counts, dimension, Simd::best());
-    is_many.then(|| Arena::measure(layout).ok())?
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Ruler<T> {
@@ -44,14 +32,14 @@ impl<T: Real> Ruler<T> {
             ([sizes.counts.largest, sizes.support], sizes.dimension, Simd::best());
         let minimum =
             Arena::measure(|arena| _ = Simplex::<T>::carve(arena, counts[0], counts[1], simd))?;
-        Ok(WorkspaceSize { minimum, preferred: cells_size(counts, d).unwrap_or(0).max(minimum) })
+        Ok(WorkspaceSize { minimum, preferred: lopsided_size(counts, d).unwrap_or(0).max(minimum) })
     }
 
     /// `None` if a cheap bound shows it to be above `rival`.
     pub fn distance(self, pair: [Measure<'_, T>; 2], rival: T, arena: &mut Arena<'_>) -> Option<T> {
         let (Self { simd, unit }, [x, y]) = (self, &pair);
         let (counts, d) = ([x.count(), y.count()], x.dimension());
-        if HAS_ROUTES && cells_size(counts, d).is_some_and(|size| arena.holds(size)) {
+        if HAS_ROUTES && lopsided_size(counts, d).is_some_and(|size| arena.holds(size)) {
             let size = SAMPLE.max(2 * y.count());
             if rival < T::MAX
                 && x.dwarfs(2 * size)

@@ -1,6 +1,6 @@
 //! The exact distance: by sorting, or by the network simplex method on all pairs or on cells.
 
-use super::way::{Choice, Way, load};
+use super::way::{Choice, Way, load, lopsided_size};
 use super::{X, Y};
 use crate::error::{Name, Result, require_length};
 use crate::float::Sum;
@@ -21,8 +21,11 @@ pub fn exact_distance_workspace_size<T: Real>(
 ) -> Result<WorkspaceSize> {
     x.check_sizes(x.dimension(), X)?;
     y.check_sizes(x.dimension(), Y)?;
-    let counts = [x.count(), y.count()];
-    Choice::new::<T>(counts, x.dimension()).size::<T>(counts, x.dimension())
+    let (counts, d) = ([x.count(), y.count()], x.dimension());
+    let (choice, size) = (Choice::new::<T>(counts, d), lopsided_size(counts, d));
+    let WorkspaceSize { minimum, .. } = choice.size::<T>(counts, d)?;
+    let preferred = size.filter(|_| choice == Choice::Simplex).unwrap_or(0).max(minimum);
+    Ok(WorkspaceSize { minimum, preferred })
 }
 
 /// The squared 2-Wasserstein distance between two measures, as the report's objective, by the

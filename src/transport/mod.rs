@@ -16,7 +16,7 @@ pub use pairwise::{Pairs, pairwise_distances, pairwise_distances_workspace_size}
 pub use round::round_plan;
 pub(crate) use simplex::Simplex;
 pub use two_sample::{TwoSampleReport, two_sample_test, two_sample_test_workspace_size};
-pub(crate) use way::load as load_cells;
+pub(crate) use way::{load as load_cells, lopsided_size};
 #[allow(unused_imports)] // The C interface uses these.
 pub(crate) use {
     distance::distance_in,

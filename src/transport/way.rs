@@ -17,6 +17,10 @@ use crate::workspace::{Arena, WorkspaceSize};
 const PAIRS_IN_A_DIMENSION: usize = 1 << 14;
 /// And never for more than this, so that memory is linear in the points.
 const MOST_PAIRS: usize = 1 << 25;
+/// Against 16 to 200 points, the cells overtake the dense simplex at about this many for each dimension,
+/// and at [`MOST_POINTS`] in any. That is on normal samples, in 1 to 300 dimensions.
+const POINTS_IN_A_DIMENSION: usize = 500;
+const MOST_POINTS: usize = 1 << 15;
 /// In the units of the distance, all points share any coordinate that is larger than this.
 const LARGEST_COORDINATE: f64 = 1e18;
 
@@ -51,6 +55,10 @@ impl Choice {
     pub fn for_points<T: Real>(pair: &[Measure<'_, T>; 2], unit: T, arena: &mut Arena<'_>) -> Self {
         let (counts, dimension) = (pair.map(|measure| measure.count()), pair[0].dimension());
         let choice = Self::new::<T>(counts, dimension);
+        let has_room = |size| arena.holds(size);
+        if choice == Self::Simplex && lopsided_size(counts, dimension).is_some_and(has_room) {
+            return Self::Cells;
+        }
         if choice != Self::Simplex || !Self::cells_fit::<T>(counts, dimension) {
             return choice;
         }
@@ -84,6 +92,15 @@ impl Choice {
             (None, _) => Way::Simplex(Simplex::carve(arena, counts[0], counts[1], Simd::best())),
         }
     }
+}
+
+/// The bytes for cells, if one cloud has so many points that they are faster even for few pairs. That may be
+/// more than the dense simplex takes, and so only a preferred size.
+pub(crate) fn lopsided_size(counts: [usize; 2], dimension: usize) -> Option<usize> {
+    let most = POINTS_IN_A_DIMENSION.saturating_mul(dimension).min(MOST_POINTS);
+    let is_many = HAS_ROUTES && counts[0].max(counts[1]) > most;
+    let layout = |arena: &mut Arena<'_>| _ = Cells::carve(arena, counts, dimension, Simd::best());
+    is_many.then(|| Arena::measure(layout).ok())?
 }
 
 fn most_pairs(dimension: usize) -> usize {

@@ -47,6 +47,17 @@ fn every_trait_gets_an_optimal_plan<T: Number>() {
     }
 }
 
+#[test]
+fn many_points_against_few_prefer_the_cells() {
+    let random = &mut Random::new(0);
+    let pair = [3000, 4].map(|count| Cloud::uniform(random.normals(count * 3), 3));
+    let [x, y] = pair.each_ref().map(Cloud::measure);
+    let size = exact_distance_workspace_size(&x, &y).unwrap();
+    let report = prwb::exact_distance(&x, &y, None, &mut vec![0; size.preferred]).unwrap();
+    assert!(report.converged() && size.preferred > size.minimum);
+    assert_relative(report.objective, exact::<f64>(&pair[0], &pair[1]), 1e-12);
+}
+
 fn costs_may_span_many_orders<T: Number>() {
     // Two groups of equal mass, far apart, each a small problem of its own.
     let (random, gap) = (&mut Random::new(3), by_precision::<T>(1e3, 1e10));

@@ -21,7 +21,9 @@ use crate::solver::context::Context;
 use crate::solver::dual::{Iterates, Point};
 use crate::state::State;
 use gaussians::GaussianAscent;
-use rules::{Landscape, MAX_CANDIDATES, Origin, RULED_OUT, Rank, SOLVED, Verdict};
+use rules::{
+    LEAST_CANDIDATES, Landscape, MAX_CANDIDATES, Origin, RULED_OUT, Rank, SOLVED, Verdict,
+};
 
 /// Of each candidate. One that takes more is on a plateau, where its rank no longer changes.
 const MAX_ITERATIONS: usize = 60;
@@ -249,7 +251,8 @@ impl<T: Real> Search<T> {
     /// Goes on to the next candidate, or ends.
     fn go_on(&mut self, spent: u8, kept: &[T], context: &mut Context<'_, T>) -> ControlFlow<T> {
         self.patience = self.patience.saturating_sub(spent);
-        let is_spent = context.manner().search_passes.is_some_and(|most| context.log.passes > most);
+        let most = context.manner().search_passes.filter(|_| self.number >= LEAST_CANDIDATES);
+        let is_spent = most.is_some_and(|most| context.log.passes > most);
         match self.leader {
             Some(leader) if self.patience == 0 || self.number >= MAX_CANDIDATES || is_spent => {
                 context.iterates.set_basis(kept);

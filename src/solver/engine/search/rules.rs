@@ -8,6 +8,8 @@ use crate::real::Real;
 use crate::solver::engine::ascent::Iterate;
 use crate::solver::engine::stage::Basis;
 
+/// One of each origin is tried, whatever the work.
+pub(super) const LEAST_CANDIDATES: u8 = 4;
 pub(super) const MAX_CANDIDATES: u8 = 48;
 /// The number of the first candidate that is a step from the best. From there on, every other one is.
 const FIRST_NEAR_BEST: u8 = 10;
