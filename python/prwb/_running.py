@@ -32,8 +32,8 @@ def warn_unless_converged(state: str, advice: str) -> None:
 def interruptibly(work: Callable[[], None], size: float, line: "ProgressLine | None") -> None:
     """Does work that Python cannot break into, on a thread of its own unless it is brief.
 
-    On Ctrl-C the library is told to leave off, and the thread has ended before this raises. A `line`
-    shows how long it has run.
+    On Ctrl-C the library is told to leave off, and the thread has ended before this raises.
+    A `line` shows how long it has run.
     """
     if size < BRIEF:
         return work()
