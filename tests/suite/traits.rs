@@ -161,6 +161,15 @@ fn a_far_row_of_either_cloud_decides_the_subspace() {
 }
 
 #[test]
+fn a_tight_cluster_with_a_few_others_converges_on_the_pairs() {
+    for seed in 0..20 {
+        let mut pair = unlike(seed, [80, 77], 4);
+        pair.iter_mut().for_each(|z| z.points[..72 * 4].iter_mut().for_each(|x| *x *= 1e-8));
+        assert!(solved::<f64>(&pair, 2, true).0.converged(), "{seed}");
+    }
+}
+
+#[test]
 fn a_large_shift_leaves_the_best_line_across_it() {
     // Each cloud is wide along its own axis. The shift is along a third, and is 99.9% of the value.
     let (d, k) = (20, 2);

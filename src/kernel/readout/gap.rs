@@ -11,8 +11,8 @@ use crate::real::Real;
 pub(crate) const LOOSE: f64 = 0.03;
 /// The share of the target that the blur may take. The rest is left for rounding the plans.
 const BLUR_SHARE: f64 = 0.85;
-/// Equal measures have no objective, and single points no spread, so the scale is at least this share
-/// of the larger of the two.
+/// Equal measures have no objective, and single points no spread, so each counts as at least this share
+/// of the other.
 const LEAST_SCALE: f64 = 0.01;
 /// The terms of [`least_share`]: one for `f64`, and one that comes to under 1% in `f32`.
 const LEAST_SHARE: f64 = 1e-8;

@@ -13,8 +13,8 @@ use crate::workspace::Arena;
 /// V U is a difference of terms as large as the support's spread. Below this many roundings of that,
 /// the direction of what is left is noise, and must not count. In `f32` that is under 1% of it.
 const VANISHING: f64 = 65536.0;
-/// A shift dwarfs the clouds from this many times their variance. Between classes of digits it is up to
-/// six, and the search would take twice as long to gain a thousandth.
+/// A shift dwarfs the clouds from this many times their variance. With 4, a search between classes
+/// of digits took twice as long, and gained a thousandth.
 const DWARFING: f64 = 8.0;
 
 pub(crate) struct Dual<'w, T> {
@@ -71,21 +71,18 @@ impl<'w, T: Real> Dual<'w, T> {
         }
     }
 
-    /// `2 σx σy`: about how far plans can move the cost. Shifts do not change it. A barycenter is about as
-    /// wide as its measures, wherever its support is.
-    pub fn reach(&self) -> T {
-        let [measures, support] = self.widths.spreads;
-        T::of(2.0)
-            * if self.geometry.sizes.is_distance() {
-                measures.sqrt() * support.sqrt()
-            } else {
-                measures
-            }
+    /// `2 σx σy`, from the squares: about how far plans can move the cost. Shifts do not change it. A
+    /// barycenter is about as wide as its measures, wherever its support is.
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn reach(&self, [measures, support]: [T; 2]) -> T {
+        let support = if self.geometry.sizes.is_distance() { support } else { measures };
+        T::of(2.0) * measures.sqrt() * support.sqrt()
     }
 
     /// What the accuracy is a fraction of.
     pub fn scale(&self, objective: T) -> T {
-        let (Widths { variances, spreads, .. }, reach) = (self.widths, self.reach());
+        let Widths { variances, spreads, .. } = self.widths;
+        let reach = self.reach(variances);
         let most = match self.geometry.sizes.is_distance() {
             // A cloud at one place has only one plan, which needs no sharpening.
             true if reach == T::ZERO => objective,

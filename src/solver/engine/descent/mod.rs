@@ -27,7 +27,7 @@ const CENTRE_ETA: f64 = 0.05;
 /// From this share of the usual cost on, η hides all but the far points, unless those make the value.
 /// It is above any first η of data that has none.
 const BLIND_ETA: f64 = 0.4;
-/// Below this share of the reach, U would mostly follow the noise of the samples. An evaluator with much to
+/// Below this share of the reach without far points, U would mostly follow the noise of the samples. An evaluator with much to
 /// do raises it. With k = 1, the points lie so much closer that their noise is far less.
 const FLOOR: f64 = 0.0015;
 const LINE_FLOOR: f64 = FLOOR / 8.0;
@@ -290,7 +290,7 @@ pub(super) fn facts<T: Real>(context: &Context<'_, T>) -> Facts<T> {
         seeks_basis: dual.seeks_basis(),
         mean_cost,
         first_eta: wanted / (wanted / spread).split().0,
-        floor: floor * dual.reach(),
+        floor: floor * dual.reach(dual.widths.spreads),
         manner,
     }
 }
