@@ -34,7 +34,7 @@ pub(in crate::solver::engine) enum Goal<T> {
     /// The bounds agree to this accuracy, and any tolerances that the caller has set are met.
     Accuracy { accuracy: T, tolerances: Option<Tolerances<T>> },
     /// U has settled where the blur is within this accuracy, or where η is down to `least` or to the
-    /// floor. If it `ranks`, it finds an η to rank candidates at.
+    /// floor. If it `ranks`, it finds an η to rank candidates at. Otherwise the rounding counts as blur.
     Blur { accuracy: T, least: Option<T>, ranks: bool },
     /// The `last` tolerances are met at `eta`, after stages to the `early` ones. U is held above the η
     /// that it was `found_at`.
@@ -212,6 +212,7 @@ impl<T: Real> Goal<T> {
         ]);
         let (is_sharp, callers) = match *self {
             Self::Accuracy { tolerances, .. } => (gap.is_closed(), tolerances),
+            Self::Blur { ranks: false, .. } if HAS_ROUTES => (gap.is_closed() || settles, None),
             _ => (fall.is_none() || settles, None),
         };
         let negligible = facts.manner().kinks.map_or(residuals.noise, |kinks| kinks.gradient);
