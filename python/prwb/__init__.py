@@ -4,10 +4,11 @@ from ._abi import version as _version
 from ._barycenter import Barycenter, barycenter
 from ._cluster import Clustering, adjusted_mutual_information, cluster
 from ._distance import Distance, distance
+from ._gaussian import gaussian_barycenter
 from ._grid import GridBarycenter, grid_barycenter
 from ._pairwise import pairwise_distances
 from ._running import ConvergenceWarning
-from ._supports import choose_support, gaussian_barycenter, merge_points
+from ._supports import choose_support, merge_points
 from ._two_sample import TwoSampleTest, two_sample_test
 
 __version__ = _version()

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._abi import STATES, Array
-from ._axes import Points
+from ._axes import Axes, Points
 from ._inputs import convert, weights_for, whole
-from ._measures import Clouds, Measures, Weighted, Weights
+from ._measures import Clouds, Measures, Weighted, Weights, read_clouds
+from ._memory import checked
 from ._result import Solved
 from ._running import warn_unless_converged
-from ._solver import ADVICE, Solver, make_settings, read_space, restore
+from ._solver import ADVICE, Solver, Start, make_settings, read_space, restore
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -68,7 +69,7 @@ class Barycenter(Solved):
 
     def plot(self, ax: Any = None) -> Any:
         """Draws the measures and the barycenter in the subspace. Returns `ax`."""
-        layers = [(f"measure {at}", *measure) for at, measure in enumerate(self._measures)]
+        layers = [(f"measure {at}", checked(x), p) for at, (x, p) in enumerate(self._measures)]
         return self._draw(ax, [*layers, ("barycenter", *self._own())], highlight=True)
 
     def _own(self) -> Weighted:
@@ -78,8 +79,10 @@ class Barycenter(Solved):
         """A solver with the plans of one measure or of all, and that measure's position in it."""
         count = len(self._measures)
         first = 0 if index is None else whole(index, "l", -count, count - 1) % count
+        for x, _ in self._measures:
+            checked(x)
         if self._solver is not None:
-            return self._solver, first
+            return self._solver.solved(), first
         if index is None:
             return restore(self, self._measures, self._own(), self._measure_weights), 0
         return restore(self, self._measures, self._own(), chosen=slice(first, first + 1)), 0
@@ -98,7 +101,7 @@ def barycenter(
     step: float | None = None,
     tol: float | None = None,
     max_iter: int | None = None,
-    start: ArrayLike | Solved | None = None,
+    start: Start = None,
     free_support: bool = False,
     restarts: int | None = None,
     seed: int = 0,
@@ -140,10 +143,11 @@ def barycenter(
     Warns:
         ConvergenceWarning: If the solve stopped short of its accuracy or tolerance.
     """
-    given = [] if isinstance(support, (int, np.integer)) else [Points.read(support, "support")]
+    clouds, is_count = read_clouds(measures, "measures"), isinstance(support, (int, np.integer))
+    given = [] if is_count else [Points.read(support, "support", clouds)]
     if isinstance(start, Barycenter) and given and np.array_equal(given[0].array, start.support):
         given = [given[0]._replace(names=given[0].names or start._columns)]
-    data = Measures.read(measures, weights, copy=True, beside=given)
+    data = Measures.of(clouds, weights, Axes.of(clouds + given), copy=True)
     precision, d, (k, fixed) = data.precision, data.dimension, read_space(k, subspace, data)
     shares = weights_for(measure_weights, data.count, "measure_weights", precision)
     settings = make_settings(

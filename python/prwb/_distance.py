@@ -11,9 +11,19 @@ from numpy.typing import ArrayLike
 
 from ._abi import EXACT, STATES, Array, DistanceOutputs, address, sized
 from ._measures import Measures, Weighted, read_pair
-from ._result import Solved
-from ._running import ProgressLine, compute, thread_count, warn_unless_converged
-from ._solver import ADVICE, Solver, asks_for_exact, make_settings, read_space, restore
+from ._memory import checked
+from ._result import Projected, Solved
+from ._running import ProgressLine, compute, warn_unless_converged
+from ._solver import (
+    ADVICE,
+    Solver,
+    Start,
+    asks_for_exact,
+    make_settings,
+    read_space,
+    read_subspace,
+    restore,
+)
 
 # A solver's names for what `distance` calls x and y.
 NAMES = {
@@ -88,13 +98,24 @@ class Distance(Solved):
     def _checked_pair(self) -> tuple[Weighted, Weighted]:
         if self._pair is None:
             raise ValueError("this result was stored without its points: compute it again")
-        if self._fingerprint not in (None, fingerprint([x for x, _ in self._pair])):
+        points = [checked(x) for x, _ in self._pair]
+        if self._fingerprint is not None and self._fingerprint != fingerprint(points):
             raise ValueError("x or y was too large to copy, and has changed: compute it again")
         return self._pair
 
     def _restore(self) -> Solver:
         x, y = self._checked_pair()
-        return self._solver or restore(self, [x], y)
+        own: Solver | None = self._solver
+        if own is None:
+            return restore(self, [x], y)
+        if own.workspace is None and own.seeks:
+            # Holding the subspace saves the search, and on cells it gives the same plan.
+            held = restore(self, [x], y)
+            report, rounding = held.report(), np.finfo(self._point.dtype).eps ** 0.75
+            errors = report.objective - self.objective, report.lower_bound - self.lower_bound
+            if max(map(abs, errors)) <= rounding * self.objective:
+                return held
+        return own.solved()
 
     def _read(self, **shapes: tuple[int, ...]) -> list[Array]:
         arrays = [np.empty(shape, self._point.dtype) for shape in shapes.values()]
@@ -123,7 +144,7 @@ def distance(
     eta: float | None = None,
     tol: float | None = None,
     max_iter: int | None = None,
-    start: ArrayLike | Solved | None = None,
+    start: Start = None,
     restarts: int | None = None,
     seed: int = 0,
     subspace: ArrayLike | None = None,
@@ -138,16 +159,27 @@ def distance(
     as at least 1% of the variance of `x`. With `eta` in place of that, it is the cost of the
     entropic plan. With none of the three, and no `subspace`, it is exact.
 
-    The other arguments are as in `barycenter`. The exact distance runs on one thread, and takes no
-    start. The result refers to an array of over 16 MB, and does not copy it.
+    The other arguments are as in `barycenter`. The exact distance checks them, but needs none and
+    runs on one thread. The result refers to an array of over 16 MB, and does not copy it.
 
     >>> distance([0, 1], [3, 4]).objective
     9.0
     """
     data = read_pair(x, y, x_weights, y_weights)
     (a, b), (p, q) = data.points, data.weights
+    settings = make_settings(
+        data.precision,
+        accuracy=accuracy,
+        eta=eta,
+        tol=tol,
+        max_iter=max_iter,
+        restarts=restarts,
+        seed=seed,
+        threads=threads,
+    )
     if asks_for_exact(k, subspace, eta, accuracy):
-        thread_count(threads)
+        if start is not None and not isinstance(start, Projected):
+            read_subspace(start, "start", data, None)
         line = ProgressLine() if progress else None
         report, kind = exact(data, None, line), "exact"
         fields = {name: getattr(report, name) for name in ("objective", "lower_bound", "eta")}
@@ -159,16 +191,6 @@ def distance(
         (k, fixed), kind = (
             read_space(k, subspace, data),
             "accurate" if eta is None else "regularised",
-        )
-        settings = make_settings(
-            data.precision,
-            accuracy=accuracy,
-            eta=eta,
-            tol=tol,
-            max_iter=max_iter,
-            restarts=restarts,
-            seed=seed,
-            threads=threads,
         )
         first, held = Measures([a], [p], data.axes), np.ones(len(b), b.dtype) if q is None else q
         try:

@@ -2,16 +2,19 @@
 
 from ctypes import byref, c_size_t
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ._abi import STATES, Array, address, sized
+from ._axes import permutation
 from ._inputs import convert, items, numbers, precision_of, weights_for
 from ._measures import Clouds
 from ._result import Result
 from ._running import compute, warn_unless_converged
 from ._solver import ADVICE, make_settings
+from ._tables import axis_names, labels, transposed
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,7 +43,8 @@ def grid_barycenter(
 
     Args:
         images: A sequence of arrays of one shape, with 1 to 3 axes. Their values are masses: not
-            negative, and of any positive total.
+            negative, and of any positive total. Named axes, and labels that differ only in their
+            order, are aligned with those of the first image that has them.
         spacing: The distance between neighbours, for all axes or for each. None is 1.
 
     The other arguments are as in `barycenter`. Single pixels stay sharp, unless you give `eta`
@@ -52,7 +56,7 @@ def grid_barycenter(
     given = items(images, "images")
     if not given:
         raise ValueError("images: must not be empty")
-    arrays = [numbers(image, f"images, measure {at}", None) for at, image in enumerate(given)]
+    arrays = read_images(given)
     precision, shape = precision_of(*arrays), arrays[0].shape
     for at, array in enumerate(arrays):
         if array.shape != shape:
@@ -85,3 +89,15 @@ def grid_barycenter(
         iterations=report.iterations,
         passes=report.passes,
     )
+
+
+def read_images(given: list[Any]) -> list[NDArray[Any]]:
+    wanted = next(filter(None, map(axis_names, given)), None)
+    images = [transposed(image, wanted) for image in given]
+    arrays = [numbers(image, f"images, measure {at}", None) for at, image in enumerate(images)]
+    for axis in range(arrays[0].ndim):
+        names = [labels(image, axis) for image in images]
+        first = next(filter(None, names), None)
+        orders = [permutation(own, first) for own in names]
+        arrays = [x.take(by, axis) if by else x for x, by in zip(arrays, orders, strict=True)]
+    return arrays

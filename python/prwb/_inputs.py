@@ -1,6 +1,6 @@
 """Turning what users pass into arrays and numbers that C can take. C checks their values."""
 
-import mmap
+import datetime
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -9,6 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._abi import DOUBLE, SINGLE, Array, Precision
+from ._tables import axis_names, has, is_frame, parts
+
+TIMES = datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64
 
 
 def dense(value: Any, name: str) -> Any:
@@ -17,7 +20,7 @@ def dense(value: Any, name: str) -> Any:
         return value
     if has_mask(value):
         raise ValueError(f"{name}: masked values are not supported")
-    return value.toarray() if hasattr(value, "toarray") else value
+    return value.toarray() if has(value, "toarray") else value
 
 
 def has_mask(value: Any, depth: int = 3) -> bool:
@@ -31,20 +34,39 @@ def has_mask(value: Any, depth: int = 3) -> bool:
     return not is_plain and any(has_mask(item, depth - 1) for item in value)
 
 
-def numbers(value: ArrayLike, name: str, axes: int | None) -> NDArray[Any]:
-    """An array of real numbers of any type. With two axes, a flat one is a single column."""
-    is_sparse, value = hasattr(value, "toarray"), dense(value, name)
+def reals(value: Any, name: str, in_frame: bool = False) -> NDArray[Any]:
+    """In a frame, text is read as numbers and a missing value as NaN, as among mixed objects."""
+    value = dense(value, name)
     try:
         array = np.asarray(value)
-        if array.dtype.kind == "O":
+        are_objects = array.dtype.kind == "O" or (in_frame and array.dtype.kind == "U")
+        types = set(map(type, array.flat)) if are_objects else ()
+        has_times = array.dtype.kind in "mM" or any(issubclass(kind, TIMES) for kind in types)
+        if are_objects and not has_times:
             array = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name}: not an array of numbers ({error})") from None
+    if has_times:
+        raise ValueError(f"{name}: expected real numbers, not dates or times: give them in a unit")
     if array.dtype.kind not in "fiub":
         raise ValueError(f"{name}: expected real numbers, not {array.dtype}")
+    return array
+
+
+def joined(frame: Any, name: str) -> NDArray[Any]:
+    columns = [reals(*part, in_frame=True) for part in parts(frame, name)]
+    if len(columns) == 1 and columns[0].ndim == 2:
+        return columns[0]
+    # Truth values say nothing of the precision that is wanted.
+    return np.column_stack([x.astype(np.float64) if x.dtype == bool else x for x in columns])
+
+
+def numbers(value: ArrayLike, name: str, axes: int | None) -> NDArray[Any]:
+    """An array of real numbers of any type. With two axes, a flat one is a single column."""
+    array = joined(value, name) if is_frame(value) else reals(value, name)
     if (axes, array.ndim) == (2, 1):
         return array[:, None]
-    if axes == 1 and is_sparse and 1 in array.shape:
+    if axes == 1 and 1 in array.shape and has(value, "toarray"):
         return array.ravel()
     if axes not in (None, array.ndim):
         wanted = "(points, dimensions)" if axes == 2 else "(points,)"
@@ -54,9 +76,11 @@ def numbers(value: ArrayLike, name: str, axes: int | None) -> NDArray[Any]:
 
 def items(value: Any, name: str) -> list[Any]:
     """The elements of a sequence, or the rows of an array or a data frame."""
-    if hasattr(value, "to_numpy"):
+    if is_frame(value):
+        value = joined(value, name)
+    elif has(value, "to_numpy") and axis_names(value) is None:
         value = value.to_numpy()
-    elif hasattr(value, "toarray"):
+    elif has(value, "toarray"):
         value = value.toarray()
     if isinstance(value, (str, bytes, Mapping)) or not isinstance(value, Iterable):
         raise ValueError(f"{name}: expected a sequence with an entry for each measure")
@@ -79,16 +103,6 @@ def convert(array: NDArray[Any], precision: Precision, copy: bool = False) -> Ar
     # What overflows becomes infinite, and is then refused by name.
     with np.errstate(over="ignore"):
         return array.astype(precision.dtype, order="C")
-
-
-def keep(array: NDArray[Any], precision: Precision, largest: float = np.inf) -> Array:
-    """Points for a result to hold: a copy, unless they are in a file or of over `largest` bytes."""
-    base: Any = array
-    while isinstance(base, np.ndarray):
-        base = base.base
-    is_readable = array.dtype == precision.dtype and array.flags.aligned and min(array.strides) >= 0
-    is_left = isinstance(base, mmap.mmap) or array.nbytes > largest
-    return array if is_readable and is_left else convert(array, precision, copy=True)
 
 
 def weights_for(

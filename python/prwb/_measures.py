@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from . import _abi
 from ._abi import Array, Precision, address
 from ._axes import Axes, Points
-from ._inputs import convert, items, keep, precision_of, weights_for
+from ._inputs import convert, items, precision_of, weights_for
+from ._memory import keep
 from ._running import compute
+from ._tables import is_frame
 
 Clouds = Iterable[ArrayLike] | ArrayLike
 Weights = Iterable[ArrayLike | None] | ArrayLike | None
@@ -27,9 +29,9 @@ def are_equal(x: NDArray[Any], y: NDArray[Any]) -> bool:
     return x.shape == y.shape and np.array_equal(x[:1], y[:1]) and np.array_equal(x, y)
 
 
-def read_clouds(measures: Clouds, name: str) -> list[Points]:
+def read_clouds(measures: Clouds, name: str, beside: Sequence[Points] = ()) -> list[Points]:
     label = "points" if name == "measures" else name
-    if getattr(measures, "ndim", None) == 2:
+    if is_frame(measures) or getattr(measures, "ndim", None) == 2:
         raise ValueError(
             f"{label}, measure 0: expected an array of shape (points, dimensions). One table"
             " could be one measure or several on a line: give [table] or list(table)"
@@ -37,7 +39,12 @@ def read_clouds(measures: Clouds, name: str) -> list[Points]:
     given = items(measures, name)
     if not given:
         raise ValueError(f"{name}: must not be empty")
-    return [Points.read(x, f"{label}, measure {at}") for at, x in enumerate(given)]
+    clouds, model = [], [x for x in beside if x.axis_names]
+    for at, x in enumerate(given):
+        clouds.append(Points.read(x, f"{label}, measure {at}", model))
+        if not model and clouds[-1].axis_names:
+            model = clouds[-1:]
+    return clouds
 
 
 def read_pair(
@@ -47,7 +54,8 @@ def read_pair(
     y_weights: ArrayLike | None = None,
 ) -> "Measures":
     """Copies of the two, unless they are large."""
-    clouds = Points.read(x, "x"), Points.read(y, "y")
+    first = Points.read(x, "x")
+    clouds = first, Points.read(y, "y", [first])
     axes = Axes.of(clouds)
     arrays = [axes.align(cloud, clouds[0].array.shape[1]) for cloud in clouds]
     precision = precision_of(*arrays)
@@ -76,13 +84,10 @@ class Measures:
         measures: Clouds,
         weights: Weights,
         precision: Precision | None = None,
-        copy: bool = False,
         axes: Axes | None = None,
-        beside: Sequence[Points] = (),
     ) -> "Measures":
-        """Without `axes`, they are those that suit these measures and the points `beside` them."""
         clouds = read_clouds(measures, "measures")
-        return cls.of(clouds, weights, axes or Axes.of([*clouds, *beside]), precision, copy)
+        return cls.of(clouds, weights, axes or Axes.of(clouds), precision)
 
     @classmethod
     def of(

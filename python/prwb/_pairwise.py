@@ -40,7 +40,7 @@ def pairwise_distances(
     if others is None and other_weights is not None:
         raise ValueError("other_weights: there are no others")
     clouds = read_clouds(measures, "measures")
-    other_clouds = [] if others is None else read_clouds(others, "others")
+    other_clouds = [] if others is None else read_clouds(others, "others", clouds)
     axes = Axes.of(clouds + other_clouds)
     precision = precision_of(*(x.array for x in clouds + other_clouds))
     rows = Measures.of(clouds, weights, axes, precision)
@@ -60,16 +60,16 @@ def pairwise_distances(
     request = *lists, EXACT if is_exact else read_k(k, rows.dimension), byref(settings)
     workspace = precision.workspace("pairwise_distances_workspace_size", *request)
     distances, state = np.empty((rows.count, columns.count), precision.dtype), c_int32()
-    line = ProgressLine()
+    line = ProgressLine() if progress else None
 
     def watch(done: int, total: int, _: int | None) -> bool:
-        if line.is_due() or done == total:
+        if line and (line.is_due() or done == total):
             line.show(f"{done} of {total} pairs", last=done == total)
         return False
 
     outputs = address(workspace), workspace.size, address(distances), byref(state)
     with pool(settings.threads) as parallel:
-        control = parallel, PairsWatcher(watch) if progress else None, None
+        control = parallel, PairsWatcher(watch) if line else None, None
         compute(precision, "pairwise_distances", *request, *control, *outputs, size=BRIEF)
     warn_unless_converged(STATES[state.value], ADVICE)
     return distances

@@ -1,17 +1,19 @@
 """Pictures of results. Matplotlib is imported only to make new axes."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ._abi import Array
-from ._axes import Names
+from ._axes import Axes
 from ._inputs import whole
+from ._tables import Names
 
 # A label, points, and their weights unless those are equal.
 Layer = tuple[str, Array, Array | None]
 MOST_POINTS, MOST_LABELS = 5000, 12
+# A range below this share of its values has too few floats in it for bins and ticks.
+NARROW = 1e-10
 
 
 def axes_or_new(ax: Any) -> Any:
@@ -24,13 +26,24 @@ def axes_or_new(ax: Any) -> Any:
     return pyplot.subplots(layout="constrained")[1]
 
 
+def project(points: Array, subspace: Array | None) -> Array:
+    """At most two coordinates."""
+    if subspace is None:
+        return points[:, :2].astype(np.float64)
+    return points.astype(np.float64) @ subspace[:, :2]
+
+
+def offset_for(values: Array, origin: float) -> tuple[float, str]:
+    """For values that are counted from `origin`: what to add to them, and to the axis's label."""
+    low, width = float(values.min()), float(np.ptp(values)) or 1.0
+    if width > NARROW * abs(origin + low):
+        return origin, ""
+    cut = 0.0 if width > NARROW * abs(low) else low
+    return -cut, f" {'−' if origin + cut > 0 else '+'} {abs(origin + cut):.20g}"
+
+
 def clouds(
-    ax: Any,
-    layers: list[Layer],
-    project: Callable[[Array], Array],
-    names: Names,
-    is_whole: bool,
-    highlight: bool,
+    ax: Any, layers: list[Layer], subspace: Array | None, axes: Axes, highlight: bool
 ) -> Any:
     """Scatters two coordinates, or draws histograms of one. The last layer may stand out."""
     ax, random, shown = axes_or_new(ax), np.random.default_rng(0), []
@@ -40,9 +53,13 @@ def clouds(
         if len(points) > MOST_POINTS:
             chosen = np.sort(random.choice(len(points), MOST_POINTS, p=masses))
             points, masses = points[chosen], np.full(MOST_POINTS, 1 / MOST_POINTS)
-        shown.append((project(points), masses))
-    is_line = shown[0][0].shape[1] == 1
-    bins = np.histogram_bin_edges(np.concatenate([x[:, 0] for x, _ in shown]), 40)
+        shown.append((project(points, subspace), masses))
+    pooled = np.concatenate([x for x, _ in shown])
+    origin = np.zeros(2) if axes.origin is None else project(axes.origin[None], subspace)[0]
+    shifts, suffixes = zip(*map(offset_for, pooled.T, origin), strict=True)
+    shown = [(x + shifts, masses) for x, masses in shown]
+    is_line = len(shifts) == 1
+    bins = np.histogram_bin_edges(pooled[:, 0] + shifts[0], 40)
     for at, ((label, *_), (x, masses)) in enumerate(zip(layers, shown, strict=True)):
         stands_out = highlight and at == len(layers) - 1
         style = {"color": "black" if stands_out else f"C{at}", "alpha": 0.9 if stands_out else 0.5}
@@ -53,7 +70,8 @@ def clouds(
         else:
             area = np.clip(4000 / len(x), 3, 30) * masses / (masses @ masses)
             ax.scatter(x[:, 0], x[:, 1], area, linewidths=0, **style)
-    labels = names or [f"{'dimension' if is_whole else 'direction'} {c}" for c in range(2)]
+    word, names = ("dimension", axes.names) if subspace is None else ("direction", None)
+    labels = [f"{names[c] if names else f'{word} {c}'}{end}" for c, end in enumerate(suffixes)]
     ax.set(xlabel=labels[0], ylabel="density" if is_line else labels[1])
     if not is_line:
         ax.set_aspect("equal", "datalim")

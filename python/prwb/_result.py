@@ -7,7 +7,9 @@ import numpy as np
 
 from . import _plot
 from ._abi import Array
-from ._axes import Axes, Names, Points
+from ._axes import Axes, Points
+from ._memory import aligned, checked, for_arrays
+from ._tables import Names, is_frame
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,6 +25,13 @@ class Result:
     @property
     def _axes(self) -> Axes:
         return Axes(self._columns, self._origin)
+
+    def __getstate__(self) -> Any:
+        return for_arrays(checked, {name: x for name, x in vars(self).items() if name != "_solver"})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickle's protocol 5 leaves arrays wherever their buffers arrive.
+        vars(self).update(for_arrays(aligned, state))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,10 +51,8 @@ class Projected(Result):
     def project(self, points: Any) -> Array:
         """The k coordinates in the subspace of each of (points, d), or of one point."""
         d, axes = len(self._any_point()), Axes(self._columns)
-        if np.ndim(points) == 1 and d > 1:
-            one = Points.read([points], "points")
-            names = tuple(points.index) if hasattr(points, "iloc") else None
-            return np.asarray(self._project(axes.align(one._replace(names=names), d))[0])
+        if not is_frame(points) and np.ndim(points) == 1 and d > 1:
+            return np.asarray(self._project(axes.align(Points.read_one(points, "points"), d))[0])
         return self._project(axes.align(Points.read(points, "points"), d))
 
     def plot_contributions(self, ax: Any = None, top: int = 20) -> Any:
@@ -71,17 +78,10 @@ class Solved(Projected):
     lower_bound: float
     eta: float
     _potentials: Array | None = field(repr=False, default=None)
-    # Set if the plans go over a mesh or cells. Potentials do not restore those, so the solver is
-    # kept; after a pickle, they are found again to this accuracy.
+    # Set if the plans go over a mesh or cells, which potentials do not restore. The solver then has
+    # them or can find them again. A pickle has no solver, and finds plans to this accuracy.
     _mesh_accuracy: float | None = field(repr=False, default=None)
     _solver: Any = field(repr=False, default=None)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_solver"}
-
     def _draw(self, ax: Any, layers: list[_plot.Layer], highlight: bool) -> Any:
-        def place(points: Array) -> Array:
-            return self._project(self._axes.restore(points))
-
-        names = self._columns if self._subspace is None else None
-        return _plot.clouds(ax, layers, place, names, self._subspace is None, highlight)
+        return _plot.clouds(ax, layers, self._subspace, self._axes, highlight)

@@ -6,7 +6,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from ctypes import byref
 from typing import Any
 
@@ -32,38 +32,51 @@ def warn_unless_converged(state: str, advice: str) -> None:
 def interruptibly(work: Callable[[], None], size: float, line: "ProgressLine | None") -> None:
     """Does work that Python cannot break into, on a thread of its own unless it is brief.
 
-    On Ctrl-C the library is told to leave off, and the thread has ended before this raises.
+    On Ctrl-C the library is told to leave off, and has done so before this raises.
     A `line` shows how long it has run.
     """
     if size < BRIEF:
         return work()
     errors: list[Exception] = []
-    call, done = next(CALLS), threading.Event()
+    call, done = next(CALLS), threading.Lock()
+    # Ctrl-C can land while the thread starts. Whichever side first sets the state decides, in one
+    # step, whether the work begins at all.
+    shared: dict[str, str] = {}
 
     def run() -> None:
-        _abi.library.prwb_private_name_call(call)
+        if shared.setdefault("state", "begun") != "begun":
+            return
         try:
+            _abi.library.prwb_private_name_call(call)
             work()
         except Exception as error:
             errors.append(error)
         finally:
-            done.set()
+            shared["state"] = "ended"
+            done.release()
 
     thread = threading.Thread(target=run, daemon=True)
+    # A bare lock, since an event that is interrupted can stay locked.
+    done.acquire()
     try:
         thread.start()
         began = time.monotonic()
-        while not done.wait(0.05):
+        while not done.acquire(timeout=0.05):
             if line and line.is_due():
                 line.show(f"running for {time.monotonic() - began:.0f} s")
     except BaseException:
-        _abi.library.prwb_private_stop_call(call)
-        # It uses arrays that the caller is about to let go of.
-        while thread.is_alive():
-            with suppress(BaseException):
-                done.wait()
-                thread.join()
-        _abi.library.prwb_private_stop_call(0)
+        while True:
+            try:
+                _abi.library.prwb_private_stop_call(call)
+                while shared.setdefault("state", "called off") == "begun":
+                    time.sleep(0.001)
+                _abi.library.prwb_private_stop_call(0)
+                break
+            except BaseException:
+                # Pressed again. The work still uses arrays that the caller would let go of.
+                continue
+        if shared["state"] == "ended" and thread.is_alive():
+            thread.join()
         raise
     thread.join()
     if errors:
@@ -104,7 +117,9 @@ class ProgressLine:
     """Shows progress on standard error: in place on a terminal, and otherwise line by line."""
 
     def __init__(self) -> None:
-        self.in_place = sys.stderr.isatty()
+        # A windowed program has none, and a logger in its place may only write.
+        self.stream = sys.stderr
+        self.in_place = getattr(self.stream, "isatty", bool)()
         self.due = 0.0
 
     def is_due(self) -> bool:
@@ -113,4 +128,5 @@ class ProgressLine:
     def show(self, text: str, last: bool = False) -> None:
         self.due = time.monotonic() + (0.1 if self.in_place else 1.0)
         end = "\r" if self.in_place and not last else "\n"
-        print(f"prwb: {text}".ljust(79 * self.in_place), end=end, file=sys.stderr, flush=True)
+        if self.stream is not None:
+            print(f"prwb: {text}".ljust(79 * self.in_place), end=end, file=self.stream, flush=True)

@@ -1,22 +1,28 @@
 """A C solver, in a workspace that NumPy owns."""
 
+import copy
 import threading
 from contextlib import suppress
 from ctypes import addressof, byref, c_int32, c_void_p, sizeof
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._abi import Array, Precision, address, sized
-from ._axes import names_of, order
+from ._axes import order
 from ._inputs import choice, convert, numbers, positive, precision_of, seed_of, whole
 from ._measures import Measures, Weighted, strides_of
-from ._result import Solved
+from ._result import Projected, Solved
 from ._running import BRIEF, ProgressLine, compute, pool, thread_count
+from ._tables import labels
 
 ADVICE = "Raise max_iter, accuracy, tol or eta, or use float64."
+# A result keeps a workspace of at most this many times its points.
+LIGHT = 2
+
+Start = ArrayLike | Projected | None
 
 
 def make_settings(
@@ -46,7 +52,10 @@ def make_settings(
     if step is not None:
         settings.step = positive(step, "step", precision)
     if tol is not None:
-        settings.tolerance = positive(tol, "tol", precision)
+        default, settings.tolerance = settings.tolerance, positive(tol, "tol", precision)
+        # Beside an accuracy, the library takes its default for no demand at all.
+        if settings.tolerance == default:
+            settings.tolerance *= 1 - float(np.finfo(precision.dtype).eps)
     if max_iter is not None:
         settings.max_iterations = whole(max_iter, "max_iter")
     if restarts is not None:
@@ -69,17 +78,19 @@ def read_space(
     """k, and the subspace if it is fixed."""
     if subspace is None:
         return read_k(k, data.dimension), None
-    fixed = read_subspace(subspace, "subspace", data, k and read_k(k, data.dimension))
+    fixed = read_subspace(
+        subspace, "subspace", data, None if k is None else read_k(k, data.dimension)
+    )
     return read_k(fixed.shape[1], data.dimension), fixed
 
 
 def read_subspace(given: ArrayLike, name: str, data: Measures, k: int | None) -> Array:
     """A (d, k) matrix. A data frame's rows are aligned with the measures' columns."""
-    matrix = numbers(given, name, 2)[order(names_of(given, "index"), data.axes.names, name)]
+    matrix = numbers(given, name, 2)[order(labels(given, 0), data.axes.names, name)]
     shape = data.dimension, k or matrix.shape[1]
     if matrix.shape != shape:
         raise ValueError(f"{name}: expected the shape {shape}, not {matrix.shape}")
-    return convert(matrix, data.precision)
+    return convert(matrix, data.precision, copy=True)
 
 
 class Solver:
@@ -101,6 +112,7 @@ class Solver:
         self.seeks = k < measures.dimension and not self.is_fixed
         # A result may keep its solver, and be read from several threads.
         self.lock = threading.Lock()
+        self.start: tuple[Array | None, Array | None] = None, None
         # The multiply-adds of a pass, with an exponential counted as 20.
         self.size = sum(map(len, measures.points)) * (self.n + k) * (20 + measures.dimension)
         self.borrowed = measures, support, measure_weights, fixed_subspace, support_weights
@@ -119,8 +131,9 @@ class Solver:
 
     def create(self, times: int = 1) -> None:
         size = "free_support_workspace_size" if self.free_support else "workspace_size"
-        self.workspace = self.precision.workspace(size, *self.request, times=times)
-        self.handle, buffer = c_void_p(), (address(self.workspace), self.workspace.size)
+        workspace = self.precision.workspace(size, *self.request, times=times)
+        self.workspace: NDArray[np.uint8] | None = workspace
+        self.handle, buffer = c_void_p(), (address(workspace), workspace.size)
         create = "create_with_free_support" if self.free_support else "create"
         try:
             self.precision.call(create, *self.request, *buffer, byref(self.handle))
@@ -143,24 +156,48 @@ class Solver:
             "_subspace": self.subspace(),
             "_potentials": None if on_mesh else self.read("get_potentials", (data.count, self.n)),
             "_mesh_accuracy": self.accuracy if on_mesh else None,
-            "_solver": self if on_mesh else None,
+            "_solver": self.light() if on_mesh else None,
             "_columns": data.axes.names,
             "_origin": data.axes.origin,
         }
 
-    def begin_at(self, start: ArrayLike | Solved | None) -> None:
+    def light(self) -> "Solver":
+        """Itself or, if its workspace is large beside its points, what it takes to solve again."""
+        points = self.measures.size() + self.n * self.measures.dimension
+        room = LIGHT * points * self.precision.dtype.itemsize
+        if self.workspace is None or self.workspace.size <= room:
+            return self
+        empty = copy.copy(self)
+        empty.workspace, empty.handle = None, c_void_p()
+        return empty
+
+    def solved(self) -> "Solver":
+        """Undoes `light`, to the same bits."""
+        if self.workspace is not None:
+            return self
+        again = copy.copy(self)
+        again.lock = threading.Lock()
+        again.create()
+        again.start_from(*self.start)
+        again.solve()
+        return again
+
+    def begin_at(self, start: Start) -> None:
         """Starts from a caller's subspace, or from all that fits of an earlier result."""
         data, potentials = self.measures, None
-        if isinstance(start, Solved):
-            rows, kept = order(start._columns, data.axes.names, "start"), start._potentials
+        if isinstance(start, Projected):
+            rows = order(start._columns, data.axes.names, "start")
+            kept = start._potentials if isinstance(start, Solved) else None
             if kept is not None and kept.shape == (data.count, self.n):
                 potentials = convert(kept, self.precision)
             start = start.subspace[rows] if self.seeks else None
         subspace = None if start is None else read_subspace(start, "start", data, self.k)
-        if subspace is not None or potentials is not None:
-            self.start_from(subspace, potentials)
+        self.start = subspace, potentials
+        self.start_from(*self.start)
 
     def start_from(self, subspace: Array | None, potentials: Array | None) -> None:
+        if subspace is None and potentials is None:
+            return
         arguments = [(address(x), 0 if x is None else x.size) for x in (subspace, potentials)]
         try:
             self.precision.call("start_from", self.handle, *arguments[0], *arguments[1])
@@ -189,8 +226,11 @@ class Solver:
                 self.run(line)
             finally:
                 self.precision.call("set_parallel", self.handle, None)
+        return self.report()
+
+    def report(self) -> Any:
         report = sized(self.precision.Report)
-        self.precision.call("get_report", self.handle, byref(report))
+        self.compute("get_report", byref(report), size=0)
         return report
 
     def run(self, line: ProgressLine | None) -> None:
@@ -218,7 +258,8 @@ class Solver:
             compute(self.precision, name, self.handle, *arguments, size=size)
 
     def global_bound(self) -> float:
-        workspace = self.precision.workspace("global_bound_workspace_size", self.handle)
+        with self.lock:
+            workspace = self.precision.workspace("global_bound_workspace_size", self.handle)
         bound, buffer = self.precision.real(), (address(workspace), workspace.size)
         work = self.size + self.measures.size() * self.measures.dimension
         self.compute("global_bound", *buffer, byref(bound), size=work)

@@ -144,3 +144,23 @@ def test_the_two_sample_test_finds_a_quiet_axis(n):
     )
     with pytest.raises(ValueError, match="y: a sample needs two points"):
         prwb.two_sample_test(x, y[:1])
+
+
+@pytest.mark.parametrize("options", [{}, {"k": 2}])
+@pytest.mark.parametrize(
+    "name, value",
+    [("max_iter", -5), ("start", "junk"), ("tol", -1), ("restarts", 0.5), ("seed", "one")],
+)
+def test_every_argument_is_checked_even_where_it_is_not_needed(clouds, options, name, value):
+    with pytest.raises(ValueError, match=f"^{name}: "):
+        prwb.distance(*clouds[:2], **options, **{name: value})
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_the_default_tolerance_is_obeyed_like_any_other(clouds, dtype):
+    measures = [x.astype(dtype) for x in clouds]
+    loose, default, near = (
+        prwb.barycenter(measures, clouds[1].astype(dtype), accuracy=0.1, tol=tol).iterations
+        for tol in (None, 1e-4, 1.0001e-4)
+    )
+    assert loose < default == near

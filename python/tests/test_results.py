@@ -175,6 +175,15 @@ def test_gaussians_and_chosen_supports():
     assert_allclose(np.sort(prwb.choose_support([[0, 1], [10, 11]], 2), axis=0), [[0.5], [10.5]])
 
 
+def test_gaussians_as_numpy_gives_them():
+    x = np.random.default_rng(0).normal(size=(5, 12))
+    mean, variance = prwb.gaussian_barycenter([0, 2], [np.cov(x[0]), np.cov(3 * x[0])])
+    assert_allclose([mean[0], variance[0, 0]], [1, 4 * x[0].var(ddof=1)])
+    singular = [np.cov(z.T).astype(np.float32) for z in (x, 3 * x)]
+    _, covariance = prwb.gaussian_barycenter(np.zeros((2, 12)), singular)
+    assert_allclose(covariance, 4 * np.cov(x.T), atol=1e-5)
+
+
 def test_images_of_any_type_and_total():
     y, x = np.mgrid[:40, :50]
     first, middle, last = (np.hypot(x - 10 - 14 * t, y - 10 - 9 * t) < 7 for t in range(3))

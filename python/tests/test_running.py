@@ -4,12 +4,14 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import prwb
+from prwb._running import BRIEF, interruptibly
 
 
 def test_a_solve_that_stops_short_warns(clouds):
@@ -117,6 +119,56 @@ except KeyboardInterrupt:
 """
     command = [sys.executable, "-c", program]
     assert subprocess.check_output(command, text=True, timeout=60) == "1 9.0\n"
+
+
+@pytest.mark.parametrize("delay", [0, 0.05])
+def test_ctrl_c_while_the_worker_starts(delay, monkeypatch):
+    events, start, threads = [], threading.Thread.start, []
+
+    def work():
+        events.append("begun")
+        time.sleep(0.1)
+        events.append("ended")
+
+    def interrupted(thread):
+        # The thread exists, but does not yet count as alive.
+        threads.append(threading.Timer(0.02, thread.run))
+        start(threads[0])
+        time.sleep(delay)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        interruptibly(work, BRIEF, None)
+    at_the_raise = list(events)
+    threads[0].join()
+    assert events == at_the_raise and events in ([], ["begun", "ended"])
+
+
+def test_ctrl_c_at_any_moment():
+    program = """
+import random, signal, numpy, prwb
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+x = numpy.random.default_rng(0).normal(size=(2, 20000, 9))
+random.seed(0)
+for _ in range(200):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, random.uniform(1e-4, 3e-3))
+        prwb.distance(*x)
+    except KeyboardInterrupt:
+        pass
+print(round(prwb.distance(x[0, :900], x[0, :900] + 1).objective, 6))
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], timeout=120) == b"9.0\n"
+
+
+def test_calls_need_no_standard_error(clouds, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stderr", None)
+    for progress in False, True:
+        assert prwb.pairwise_distances(clouds, progress=progress).any()
+        assert prwb.barycenter(clouds, 3, progress=progress).converged
+        assert prwb.cluster(clouds, 2, progress=progress).converged
+    assert capsys.readouterr().out == ""
 
 
 def test_the_example_goes_from_texts_to_clusters(tmp_path):
