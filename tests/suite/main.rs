@@ -35,6 +35,7 @@ mod cells;
 mod clustering;
 mod defaults;
 mod distances;
+mod gaussians;
 mod grids;
 mod histograms;
 mod imports;

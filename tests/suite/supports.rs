@@ -1,9 +1,8 @@
-//! Choosing, merging and moving supports, and the Gaussian barycenter.
+//! Choosing, merging and moving supports.
 
 use prwb::{ErrorKind, Measure, Method, Settings, Solver, State};
 
 use crate::bad_input::assert_refused;
-use crate::common::datasets::gaussian;
 use crate::families::{FAMILIES, draw};
 use crate::helpers::*;
 use crate::reference::project;
@@ -20,8 +19,6 @@ in_both_precisions!(
     far_rows_get_points_and_leave_the_bulk_its_own,
     samples_place_a_support_for_ties_and_mixed_units,
     a_free_support_recovers_from_any_start,
-    gaussian_vectors,
-    singular_gaussians_have_a_barycenter,
 );
 
 fn k_means_finds_weighted_groups<T: Number>() {
@@ -301,68 +298,9 @@ fn a_free_support_recovers_from_any_start<T: Number>() {
     assert_relative(free(&zeros, &tight::<T>(Method::Auto, 0.05)).objective, expected, 0.03);
 }
 
-fn gaussians<T: Number>(
-    covariances: &[f64],
-    weights: &[f64],
-    d: usize,
-) -> Result<(Vec<f64>, f64), prwb::Error> {
-    let mut workspace =
-        vec![1; prwb::gaussian_barycenter_workspace_size::<T>(weights.len(), d)?.minimum];
-    let mut covariance = vec![T::default(); d * d];
-    let report = prwb::gaussian_barycenter(
-        &convert(covariances),
-        Some(&convert(weights)),
-        d,
-        &mut covariance,
-        &mut workspace,
-    )?;
-    assert!(report.converged());
-    Ok((convert(&covariance), report.objective.into()))
-}
-
-fn gaussian_vectors<T: Number>() {
-    for vector in vectors("gaussian") {
-        let (expect, tolerance) = (&vector["expect"], by_precision::<T>(1e-3, 1e-8));
-        let found = gaussians::<T>(
-            &numbers(&vector["covariances"]),
-            &numbers(&vector["measure_weights"]),
-            width(&expect["covariance"]),
-        );
-        let (covariance, objective) = found.unwrap();
-        assert_close(&covariance, &numbers(&expect["covariance"]), tolerance);
-        assert_relative(objective, number(&expect["objective"]), tolerance);
-    }
-}
-
-fn singular_gaussians_have_a_barycenter<T: Number>() {
-    // Σ and 9Σ have the barycenter 4Σ, at a distance of √trace Σ from each.
-    let points = gaussian(&mut Random::new(1), 3, 8, 3).points;
-    let entry = |index: usize| points.chunks(8).map(|x| x[index / 8] * x[index % 8]).sum::<f64>();
-    let times = |factor: f64| (0..64).map(|index| factor * entry(index)).collect::<Vec<_>>();
-    let (covariance, objective) =
-        gaussians::<T>(&[times(1.0), times(9.0)].concat(), &[1.0, 1.0], 8).unwrap();
-    assert_close(&covariance, &times(4.0), by_precision::<T>(1e-3, 1e-10));
-    assert_relative(objective, dot(&points, &points), by_precision::<T>(1e-4, 1e-12));
-    assert_eq!(gaussians::<T>(&[0.0; 8], &[1.0, 1.0], 2).unwrap(), (vec![0.0; 4], 0.0));
-}
-
 #[test]
 fn bad_input_is_refused() {
     use ErrorKind::*;
-    for matrix in [[1.0, 0.5, 0.0, 1.0], [0.0, 1.0, 1.0, 0.0], [1.0, 0.0, 0.0, -0.1]] {
-        assert_refused(
-            gaussians::<f64>(&[[1.0, 0.0, 0.0, 1.0], matrix].concat(), &[1.0; 2], 2),
-            NotCovariance,
-            "covariances, measure 1:",
-        );
-    }
-    assert_refused(
-        gaussians::<f64>(&[1.0, f64::NAN], &[1.0; 2], 1),
-        NotFinite,
-        "covariances, measure 1, index 0:",
-    );
-    assert_refused(gaussians::<f64>(&[1.0; 7], &[1.0; 2], 2), Mismatch, "covariances:");
-
     let (good, bad, workspace) =
         (Measure::new(&[0.0, 1.0], 1), Measure::new(&[0.0, f64::INFINITY], 1), &mut [0; 1 << 14]);
     let mut out = [7.0; 2];
