@@ -36,6 +36,7 @@ elseif(CMAKE_CROSSCOMPILING)
     message(FATAL_ERROR "prwb: for ${prwb_core}, set PRWB_RUST_TARGET to one of `rustc --print target-list`")
   endif()
   list(GET prwb_suitable 0 rust_targets)
+  prwb_warn_of_idle_fpu(${rust_targets})
 else()
   # It is always named, since CARGO_BUILD_TARGET or a Cargo configuration may hold another.
   execute_process(COMMAND "${PRWB_CARGO}" -vV OUTPUT_VARIABLE about WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" COMMAND_ERROR_IS_FATAL ANY)
@@ -46,13 +47,18 @@ set(object "${PROJECT_BINARY_DIR}/prwb${CMAKE_C_OUTPUT_EXTENSION}")
 set(commands "")
 set(archives "")
 foreach(rust_target IN LISTS rust_targets)
+  set(cargo "${PRWB_CARGO}")
+  if(rust_target MATCHES "(.*)\\+(.*)")
+    set(rust_target "${CMAKE_MATCH_1}")
+    list(PREPEND cargo "${CMAKE_COMMAND}" -E env "RUSTFLAGS=$ENV{RUSTFLAGS} -Ctarget-cpu=${CMAKE_MATCH_2}")
+  endif()
   list(APPEND archives "${PROJECT_BINARY_DIR}/cargo/${rust_target}/${profile}/${CMAKE_STATIC_LIBRARY_PREFIX}prwb${CMAKE_STATIC_LIBRARY_SUFFIX}")
-  list(APPEND commands COMMAND "${PRWB_CARGO}" rustc --lib --crate-type staticlib --profile ${profile} --no-default-features
+  list(APPEND commands COMMAND ${cargo} rustc --lib --crate-type staticlib --profile ${profile} --no-default-features
        --features "ffi,panic-handler,${PRWB_FEATURES}" --target-dir "${PROJECT_BINARY_DIR}/cargo" --target ${rust_target} ${PRWB_CARGO_FLAGS})
 endforeach()
 # Cargo knows best what is out of date, so it is always asked.
 add_custom_target(prwb_cargo ${commands}
-  COMMAND "${CMAKE_COMMAND}" "-DARCHIVES=${archives}" "-DOBJECT=${object}" -P cmake/OwnObject.cmake
+  COMMAND "${CMAKE_COMMAND}" "-DARCHIVES=${archives}" "-DOBJECT=${object}" "-DOBJCOPY=${CMAKE_OBJCOPY}" -P cmake/OwnObject.cmake
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   BYPRODUCTS "${object}"
   USES_TERMINAL VERBATIM)

@@ -52,6 +52,16 @@ only_ours() {
   nm --extern-only --defined-only --format=just-symbols "$1" | LC_ALL=C sort | diff - "${project:-.}/cmake/symbols.txt"
 }
 
+# Fails if a static library needs a symbol that packaging/needs.txt, or a further pattern, does not allow.
+needs_only_listed() {
+  local symbols
+  symbols=$(nm --undefined-only --format=just-symbols "$1")
+  if grep -vxE -f "${project:-.}/packaging/needs.txt" -e "${2:-}" <<<"$symbols"; then
+    echo "$1 needs the symbols above, which the manual does not list" >&2
+    return 1
+  fi
+}
+
 # python_environment FOLDER PACKAGE...: makes a virtual environment if need be, and installs in it.
 python_environment() {
   python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv

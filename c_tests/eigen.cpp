@@ -103,6 +103,10 @@ static void refusals() {
   CHECK(says(prwb::measure<real>(few, D), "points, measure 1: the length"));
   CHECK(says(prwb::measure<real>(x, D, few), "weights, measure 1: must be one for each point"));
   CHECK(says(prwb::measure<real>(x, D, gaps.row(0)), "weights, measure 1:"));
+  Eigen::Map<Columns, 0, Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>> one(few.data(), N, D, {0, 0});
+  std::array measures{prwb::measure<real>(y, D)};
+  auto solver = Solver::create(prwb::problem<real>(measures, one, D, K), workspace);
+  CHECK(!solver && !strcmp(solver.message(), "support: the strides are negative, too large or both zero"));
   Columns wrong(1 + D * K / 3, 3);
   CHECK(!solved(x, y, support).subspace(wrong));
 }

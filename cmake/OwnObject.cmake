@@ -12,5 +12,9 @@ if(count GREATER 1)
   execute_process(COMMAND lipo -create ${own} -output "${OBJECT}.parts/all.o" COMMAND_ERROR_IS_FATAL ANY)
   set(own "${OBJECT}.parts/all.o")
 endif()
+# GCC's objects for a Cortex-M have no such note, and its linker warns unless all or none do.
+if(OBJCOPY AND ARCHIVES MATCHES "-none-eabi(hf)?/[^/]*/[^/]*$")
+  execute_process(COMMAND "${OBJCOPY}" --remove-section .note.GNU-stack "${own}" COMMAND_ERROR_IS_FATAL ANY)
+endif()
 # This leaves the time of an unchanged object alone, so nothing is linked again.
 configure_file("${own}" "${OBJECT}" COPYONLY)

@@ -1,18 +1,34 @@
-/* Never compiles. Its error lists the Rust targets whose code suits this compiler, the best first. */
+/* Never compiles. Its error lists the Rust targets whose code suits this compiler, the best first.
+   One that ends in +CPU is built for the FPU of that core. */
+#if defined(__arm__) && (__ARM_FP & 4)
+#define FPU __ARM_FP
+#error PRWB_HAS_FPU
+#endif
+
 #if defined(__ARM_BIG_ENDIAN) || defined(__ARMEB__)
 #error PRWB_TARGETS= PRWB_CORE=big-endian-Arm
+#elif defined(__ARM_PCS_VFP) && !FPU
+#error PRWB_TARGETS= PRWB_CORE=Arm-with-the-hard-float-ABI-but-no-FPU
 #elif defined(__ARM_ARCH_6M__)
 #error PRWB_TARGETS=thumbv6m-none-eabi
 #elif defined(__ARM_ARCH_8M_BASE__)
 #error PRWB_TARGETS=thumbv8m.base-none-eabi,thumbv6m-none-eabi
 #elif defined(__ARM_ARCH_7M__)
 #error PRWB_TARGETS=thumbv7m-none-eabi
+#elif defined(__ARM_ARCH_7EM__) && defined(__ARM_PCS_VFP) && (FPU & 8)
+#error PRWB_TARGETS=thumbv7em-none-eabihf+cortex-m7,thumbv7em-none-eabihf
 #elif defined(__ARM_ARCH_7EM__) && defined(__ARM_PCS_VFP)
 #error PRWB_TARGETS=thumbv7em-none-eabihf
+#elif defined(__ARM_ARCH_7EM__) && (FPU & 8)
+#error PRWB_TARGETS=thumbv7em-none-eabi+cortex-m7,thumbv7em-none-eabi+cortex-m4,thumbv7em-none-eabi,thumbv7m-none-eabi
+#elif defined(__ARM_ARCH_7EM__) && FPU
+#error PRWB_TARGETS=thumbv7em-none-eabi+cortex-m4,thumbv7em-none-eabi,thumbv7m-none-eabi
 #elif defined(__ARM_ARCH_7EM__)
 #error PRWB_TARGETS=thumbv7em-none-eabi,thumbv7m-none-eabi
 #elif (defined(__ARM_ARCH_8M_MAIN__) || defined(__ARM_ARCH_8_1M_MAIN__)) && defined(__ARM_PCS_VFP)
 #error PRWB_TARGETS=thumbv8m.main-none-eabihf
+#elif (defined(__ARM_ARCH_8M_MAIN__) || defined(__ARM_ARCH_8_1M_MAIN__)) && FPU && defined(__ARM_FEATURE_DSP)
+#error PRWB_TARGETS=thumbv8m.main-none-eabi+cortex-m33,thumbv7em-none-eabi+cortex-m4,thumbv8m.main-none-eabi,thumbv7m-none-eabi
 #elif defined(__ARM_ARCH_8M_MAIN__) || defined(__ARM_ARCH_8_1M_MAIN__)
 #error PRWB_TARGETS=thumbv8m.main-none-eabi,thumbv7m-none-eabi
 #elif defined(__arm__)

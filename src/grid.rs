@@ -74,7 +74,7 @@ impl<'a, T: Real> Grid<'a, T> {
             *own = given.widen();
         }
         let sides = self.shape.iter().zip(spacing).map(|(&count, spacing)| count as f64 * spacing);
-        let side = sides.fold(0.0, f64::max);
+        let side = sides.fold(0.0, f64::at_least);
         require(4.0 * side * side <= T::MAX.widen(), ErrorKind::TooLarge, Name::Spacing)?;
         Ok((spacing, side))
     }

@@ -10,5 +10,5 @@ target_link_options(monitor PRIVATE LINKER:--gc-sections)
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
   target_sources(monitor PRIVATE qemu/start.c)
-  target_link_options(monitor PRIVATE --specs=nano.specs --specs=rdimon.specs LINKER:--section-start=.vectors=0,-u,vectors,-z,noexecstack)
+  target_link_options(monitor PRIVATE --specs=nano.specs --specs=rdimon.specs LINKER:--section-start=.vectors=0,-u,vectors,--fatal-warnings)
 endif()

@@ -8,6 +8,7 @@
 use core::ops::Range;
 
 use super::cloud::Cloud;
+use crate::float::Float;
 use crate::rows::rows_mut;
 use crate::simd::Lanes;
 use crate::workspace::Arena;
@@ -115,8 +116,8 @@ impl<'w> Boxes<'w> {
         let (axes, mut size) = (axes.as_chunks_mut::<3>().0, 0.0);
         for (c, [centres, widths, slopes]) in axes.iter_mut().enumerate() {
             let doubled = inside.clone().map(|j| column(j, c + 1));
-            let low = doubled.clone().reduce(f64::min).unwrap_or(0.0);
-            let high = doubled.reduce(f64::max).unwrap_or(0.0);
+            let low = doubled.clone().reduce(f64::at_most).unwrap_or(0.0);
+            let high = doubled.reduce(f64::at_least).unwrap_or(0.0);
             let sources = inside.clone().map(|j| source(j)[c] - self.origin[c]);
             slopes[lane] = sources.sum::<f64>() / inside.len().max(1) as f64;
             (centres[lane], widths[lane]) = (0.5 * (low + high), 0.5 * (high - low));
@@ -127,7 +128,7 @@ impl<'w> Boxes<'w> {
                 |(c, axis): (usize, &[Line; 3])| axis[2][lane] * (column(j, c + 1) - axis[0][lane]);
             column(j, 0) + axes.iter().enumerate().map(rise).sum::<f64>()
         };
-        let highest = inside.map(height).reduce(f64::max);
+        let highest = inside.map(height).reduce(f64::at_least);
         heights[0][lane] =
             highest.map_or(f64::MIN, |highest| highest + slack * (highest.abs() + size));
     }

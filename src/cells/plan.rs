@@ -3,6 +3,7 @@
 use super::Cells;
 use super::cloud::{ALL_MASS, WEIGHT_NOISE, cost};
 use super::keyed::{pack, rank, unpack};
+use crate::float::Float;
 use crate::float::Sum;
 use crate::rows::head;
 use crate::wide::Wide;
@@ -21,9 +22,10 @@ impl Cells<'_> {
             while flow > 0 {
                 let ((i, own), (j, theirs)) = (rows.next_in(row), columns.next_in(column));
                 let part = flow.min(own).min(theirs);
-                let lighter = rows.masses[i].min(columns.masses[j]);
-                let mass = (part as f64 / ALL_MASS).min(lighter);
-                let counts = mass > (WEIGHT_NOISE * rounding).min(libm::sqrt(rounding) * lighter);
+                let lighter = rows.masses[i].at_most(columns.masses[j]);
+                let mass = (part as f64 / ALL_MASS).at_most(lighter);
+                let counts =
+                    mass > (WEIGHT_NOISE * rounding).at_most(libm::sqrt(rounding) * lighter);
                 self.scratch[self.entries] = [pack(i, j), if counts { mass.to_bits() } else { 0 }];
                 self.entries += 1;
                 rows.deal(row, part);
@@ -54,8 +56,8 @@ impl Cells<'_> {
         let terms = self.entries().map(|(i, j, mass)| mass * cost(rows.point(i), columns.point(j)));
         let own = Sum::of(terms);
         let gains = rows.cell_masses.iter().zip(&self.reduced_costs[..rows.cells()]);
-        let gains = gains.map(|(mass, costs)| mass.0 as f64 / ALL_MASS * costs[0].min(0.0));
-        let least = if self.rounds == 0 { 0.0 } else { (own + Sum::of(gains)).max(0.0) };
+        let gains = gains.map(|(mass, costs)| mass.0 as f64 / ALL_MASS * costs[0].at_most(0.0));
+        let least = if self.rounds == 0 { 0.0 } else { (own + Sum::of(gains)).at_least(0.0) };
         [least, own].map(|cost| cost + self.squared_offset())
     }
 
@@ -79,7 +81,7 @@ impl Cells<'_> {
             for (cell, &first) in cloud.firsts().iter().enumerate() {
                 let potential = match own {
                     _ if self.rounds == 0 => 0.0,
-                    0 => from_anchor(cell, -1.0) + self.reduced_costs[cell][0].min(0.0),
+                    0 => from_anchor(cell, -1.0) + self.reduced_costs[cell][0].at_most(0.0),
                     _ => from_anchor(rows.cells() + cell, 1.0),
                 };
                 // What the offset took from the costs is linear in each point.

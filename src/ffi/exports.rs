@@ -54,14 +54,24 @@ exports! {
     fn prwb_default_settings(settings: *mut prwb_settings<T>, struct_size: usize)
         => settings::write_defaults(settings, struct_size);
 
-    /// Makes coordinate c of point i `points[i * point_stride + c * coordinate_stride]`, for every
-    /// call that takes this measure or a copy of it. A column-major array has the strides 1 and
-    /// `count`; some channels of interleaved frames have the frame's length and 1.
+    /// Gives a measure `count` points, where coordinate c of point i is
+    /// `points[i * point_stride + c * coordinate_stride]`. A column-major array has the strides 1
+    /// and its length; some channels of interleaved frames have the frame's length and 1.
     ///
-    /// The strides are kept inside `count` and `dimension`: set those first, and do not read them
-    /// afterwards. On 32-bit targets, each of the four numbers must be below 32768.
+    /// It fills in the fields `count` and `dimension` whatever they held, and they are then opaque:
+    /// for a window of another length, call it again. `points` and `weights` stay yours to set. On
+    /// 32-bit targets, each of the four numbers must be below 32768, unless the points are plain rows.
+    fn prwb_set_layout(
+        measure: *mut prwb_measure<T>, count: usize, dimension: usize, point_stride: usize, coordinate_stride: usize,
+    ) => prwb_measure::set_layout(checked(measure, 1, Name::Measure)?, [count, dimension], [point_stride, coordinate_stride]);
+
+    /// `prwb_set_layout`, for the count and the dimension that the measure has. A later change to either
+    /// of those fields is refused as an overflow.
     fn prwb_set_strides(measure: *mut prwb_measure<T>, point_stride: usize, coordinate_stride: usize)
-        => checked(measure, 1, Name::Measure)?.as_mut().set_strides([point_stride, coordinate_stride]);
+        => {
+            let measure = checked(measure, 1, Name::Measure)?;
+            prwb_measure::set_layout(measure, measure.as_ref().layout().0, [point_stride, coordinate_stride])
+        };
 
     /// The bytes of workspace that a solver needs: the least that works, and the size from which
     /// it runs fastest. Either may be NULL. No coordinate or weight is read.

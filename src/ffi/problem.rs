@@ -1,6 +1,6 @@
 //! Measures and problems as C lays them out.
 
-use core::ptr::null;
+use core::ptr::{NonNull, null};
 
 use super::pointers::{Growable, Versioned, checked, input, optional};
 use crate::error::{ErrorKind, Name, Result, require};
@@ -14,7 +14,7 @@ use crate::rows::area;
 #[repr(C)]
 pub struct prwb_measure<T> {
     /// `count` points, one after another, each of `dimension` coordinates. For another layout, see
-    /// `prwb_set_strides_f64`.
+    /// `prwb_set_layout_f64`.
     pub points: *const T,
     /// `count` non-negative weights of any positive total, or NULL for equal weights.
     pub weights: *const T,
@@ -32,7 +32,7 @@ const STRIDE_LIMIT: usize = TAG >> 1 >> STRIDE_SHIFT;
 
 impl<T: Real> prwb_measure<T> {
     /// The count and the dimension, and the strides if there are any.
-    fn layout(&self) -> ([usize; 2], Option<[usize; 2]>) {
+    pub(super) fn layout(&self) -> ([usize; 2], Option<[usize; 2]>) {
         let fields = [self.count, self.dimension];
         if fields.iter().any(|field| field >> (usize::BITS - 2) != 2) {
             return (fields, None);
@@ -41,16 +41,21 @@ impl<T: Real> prwb_measure<T> {
         (shape, Some(fields.map(|field| (field - TAG) >> STRIDE_SHIFT)))
     }
 
-    pub(super) fn set_strides(&mut self, strides: [usize; 2]) -> Result {
-        let (shape @ [count, dimension], _) = self.layout();
-        if strides == [dimension, 1] {
-            (self.count, self.dimension) = (count, dimension);
-            return Ok(());
+    /// It reads nothing of `measure`, which need not be initialised.
+    pub(super) unsafe fn set_layout(
+        measure: NonNull<Self>,
+        shape: [usize; 2],
+        strides: [usize; 2],
+    ) -> Result {
+        require(shape[0].max(shape[1]) <= MAX_COUNT, ErrorKind::SizeOverflow, Name::Strides)?;
+        let mut fields = shape;
+        if strides != [shape[1], 1] {
+            let fits = |at: usize| shape[at] >> STRIDE_SHIFT == 0 && strides[at] < STRIDE_LIMIT;
+            require(fits(0) && fits(1), ErrorKind::SizeOverflow, Name::Strides)?;
+            fields = [0, 1].map(|at| TAG | strides[at] << STRIDE_SHIFT | shape[at]);
         }
-        let fits = |at: usize| shape[at] >> STRIDE_SHIFT == 0 && strides[at] < STRIDE_LIMIT;
-        require(fits(0) && fits(1), ErrorKind::SizeOverflow, Name::Strides)?;
-        [self.count, self.dimension] =
-            [0, 1].map(|at| TAG | strides[at] << STRIDE_SHIFT | shape[at]);
+        // SAFETY: the caller's contract.
+        unsafe { [(*measure.as_ptr()).count, (*measure.as_ptr()).dimension] = fields };
         Ok(())
     }
 
@@ -141,8 +146,8 @@ pub struct prwb_problem<T> {
     /// NULL to find the barycenter's weights. Otherwise the weights that the support keeps: with
     /// one measure, the objective is then the squared distance between the two.
     pub support_weights: *const T,
-    /// With the next field, the strides of `support`, as for `prwb_set_strides_f64`. Both are 0
-    /// for points one after another.
+    /// With the next field, the strides of `support`, as for `prwb_set_layout_f64`. Both are 0
+    /// for points one after another, so one value cannot stand for a whole support.
     pub support_point_stride: usize,
     /// See above.
     pub support_coordinate_stride: usize,

@@ -161,7 +161,7 @@ impl<'w> Transport<'w> {
                 (spread + share * (own.1 - dot(own.0, own.0)), square + share * own.1);
             self.simd.add_scaled(&mut mean, share, &own.0);
         }
-        (spread.max(0.0), 2.0 * (square - dot(mean, mean)).max(0.0))
+        (spread.at_least(0.0), 2.0 * (square - dot(mean, mean)).at_least(0.0))
     }
 
     pub(super) fn sharpness(&self) -> f64 {

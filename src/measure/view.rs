@@ -173,25 +173,29 @@ impl<'a, T: Real> Measure<'a, T> {
     }
 }
 
-/// A point in each row, in any layout.
+/// Cargo may lock a range to another version than the user's own, so each version is named.
 #[cfg(feature = "ndarray")]
-impl<'a, T: Real> From<ndarray::ArrayView2<'a, T>> for Measure<'a, T> {
-    fn from(points: ndarray::ArrayView2<'a, T>) -> Self {
-        let (count, strides) = (
-            points.nrows().min(super::MAX_COUNT + 1),
-            [0, 1].map(|axis| points.strides()[axis] as usize),
-        );
-        // SAFETY: the view borrows each of those coordinates, and a negative stride wraps around.
-        unsafe { Self::from_raw(points.as_ptr(), count, points.ncols(), strides) }
-    }
-}
+macro_rules! from_ndarray {
+    ($($version:ident)*) => {$(
+        /// A point in each row, in any layout.
+        impl<'a, T: Real> From<$version::ArrayView2<'a, T>> for Measure<'a, T> {
+            fn from(points: $version::ArrayView2<'a, T>) -> Self {
+                let count = points.nrows().min(super::MAX_COUNT + 1);
+                let strides = [0, 1].map(|axis| points.strides()[axis] as usize);
+                // SAFETY: the view borrows each of those coordinates, and a negative stride wraps around.
+                unsafe { Self::from_raw(points.as_ptr(), count, points.ncols(), strides) }
+            }
+        }
 
-#[cfg(feature = "ndarray")]
-impl<'a, T: Real> From<&'a ndarray::Array2<T>> for Measure<'a, T> {
-    fn from(points: &'a ndarray::Array2<T>) -> Self {
-        points.view().into()
-    }
+        impl<'a, T: Real> From<&'a $version::Array2<T>> for Measure<'a, T> {
+            fn from(points: &'a $version::Array2<T>) -> Self {
+                points.view().into()
+            }
+        }
+    )*};
 }
+#[cfg(feature = "ndarray")]
+from_ndarray!(ndarray ndarray_0_16);
 
 /// How many values an array must have for these strides. It saturates.
 pub(crate) const fn extent(count: usize, dimension: usize, strides: [usize; 2]) -> usize {

@@ -34,6 +34,8 @@ macro_rules! from_points {
 from_points!(Measure<'a, T>);
 #[cfg(feature = "ndarray")]
 from_points!(ndarray::ArrayView2<'a, T>, &'a ndarray::Array2<T>);
+#[cfg(feature = "ndarray")]
+from_points!(ndarray_0_16::ArrayView2<'a, T>, &'a ndarray_0_16::Array2<T>);
 
 /// What [`Solution`] gives.
 #[derive(Clone, Debug, PartialEq)]

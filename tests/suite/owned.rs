@@ -33,6 +33,14 @@ fn a_view_may_have_any_layout() {
 }
 
 #[test]
+fn the_older_ndarray_is_taken_too() {
+    let x = ndarray_0_16::array![[0.0, 5.0], [1.0, 5.0]];
+    let found = owned::distance(&x, x.t(), &Options::default()).unwrap();
+    assert_close(&[found.report.objective], &[16.0], 1e-12);
+    assert_eq!(owned::barycenter([&x], &x, &Options::default()).unwrap().support.len(), 4);
+}
+
+#[test]
 fn every_task_is_one_call() {
     let points = [[0.0, 1.0], [10.0, 11.0], [0.0, 1.0]];
     let (measures, mut options) =

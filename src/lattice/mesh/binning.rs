@@ -121,7 +121,9 @@ impl<'w> Binned<'w> {
             let (own, other) = (&spreads[side], &spreads[sides - 1 - side]);
             let ratio = |c: usize| {
                 let ratio = (own[c][1] + f64::TINY) / (other[c][1] + f64::TINY);
-                ratio.min((ratio / WIDE_RATIO).max(1.0)).clamp(LEAST_RATIO, 1.0 / LEAST_RATIO)
+                ratio
+                    .at_most((ratio / WIDE_RATIO).at_least(1.0))
+                    .clamp(LEAST_RATIO, 1.0 / LEAST_RATIO)
             };
             if !cells.lay(k, own, [0, 1, 2].map(|c| width * Float::sqrt(ratio(c))), reach) {
                 return Err(UNKNOWN_EXCESS);

@@ -2,6 +2,7 @@
 
 use super::interface::MOST_RAISE;
 use super::{Evaluator, Manner, Request, Resolution};
+use crate::float::Float;
 use crate::kernel::{Bounds, Cache, Compute, Geometry, Pass, Plans};
 use crate::linked::HAS_ROUTES;
 use crate::problem::{Problem, Sizes};
@@ -40,7 +41,7 @@ impl<T: Real> Evaluator<T> for OnPairs<'_, T> {
         Manner {
             search_passes: Some((SEARCH_PAIRS / pairs).max(SEARCH_PASSES)),
             patience: (2 * SEARCH_PAIRS / pairs).max(PATIENCE),
-            floor_raise: T::of(MOST_RAISE * (pairs as f64 / RAISED_PAIRS).min(1.0)),
+            floor_raise: T::of(MOST_RAISE * (pairs as f64 / RAISED_PAIRS).at_most(1.0)),
             ..Manner::default()
         }
     }

@@ -68,7 +68,7 @@ impl<T: Real> List<'_, T> {
         // A column that is on no list is still told how near it is to having mass.
         let usual = 1.0 / pass.clouds.measures[self.measure].count() as f64;
         for (j, column) in columns.iter_mut().enumerate() {
-            let unlisted = usual * libm::exp2(self.nearness[j].min(-DEPTH));
+            let unlisted = usual * libm::exp2(self.nearness[j].at_most(-DEPTH));
             *column = T::of(self.certain[j] + (self.sums[j] + unlisted) * self.factors[j]);
         }
         self.status[LAST_VALUE] =

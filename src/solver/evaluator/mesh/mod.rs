@@ -6,6 +6,7 @@ mod plans;
 
 use super::interface::MOST_RAISE;
 use super::{Evaluator, Kinks, Manner, Request, Resolution};
+use crate::float::Float;
 use crate::kernel::gap::{EASY_ETA, LOOSE};
 use crate::kernel::{Bounds, Compute, Geometry, Pass, Plans, Projected};
 use crate::lattice::Capacity;
@@ -80,7 +81,7 @@ impl<'w, T: Real> OnMesh<'w, T> {
             false => settings.tolerance,
         };
         let gain = T::of(KINK_GAIN) * accuracy;
-        let sampled = (sizes.counts.largest.min(sizes.support) as f64).min(MOST_FLOOR_POINTS);
+        let sampled = (sizes.counts.largest.min(sizes.support) as f64).at_most(MOST_FLOOR_POINTS);
         Self {
             mesh: Mesh::carve(arena, capacity, (sizes.k, points), settings.simd()),
             weights: arena.take(sizes.support),
@@ -93,7 +94,7 @@ impl<'w, T: Real> OnMesh<'w, T> {
                 search_passes: Some((SEARCH_POINTS / points).max(SEARCH_PASSES)),
                 patience: PATIENCE,
                 nominal_eta: None,
-                floor_raise: T::of(MOST_RAISE * libm::sqrt(FLOOR_POINTS / sampled).min(1.0)),
+                floor_raise: T::of(MOST_RAISE * libm::sqrt(FLOOR_POINTS / sampled).at_most(1.0)),
             },
             budget,
             turned_at: 0,
@@ -146,12 +147,12 @@ impl<T: Real> Evaluator<T> for OnMesh<'_, T> {
     ) -> Resolution<T> {
         let turns = request.compute == Compute::Gradient;
         let mean_cost = dual.stake() * dual.widths.mean_cost;
-        let mut tolerance = request.tolerance.widen().min(LOOSE);
+        let mut tolerance = request.tolerance.widen().at_most(LOOSE);
         if turns {
             let for_gradient = TOLERANCE_PER_ETA * point.eta.widen() / mean_cost.widen();
-            tolerance = tolerance.min(for_gradient).min(GRADIENT_TOLERANCE);
+            tolerance = tolerance.at_most(for_gradient).at_most(GRADIENT_TOLERANCE);
         }
-        let fresh = self.request(dual, point.eta, (MARGIN * tolerance).max(LEAST_TOLERANCE));
+        let fresh = self.request(dual, point.eta, (MARGIN * tolerance).at_least(LEAST_TOLERANCE));
         // Beside a large shift, the least turn moves a cloud off its cells.
         let is_fresh = request.is_start || dual.stake() < T::ONE;
         dual.last.gradient.fill(T::ZERO);
