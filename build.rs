@@ -42,7 +42,9 @@ mod header {
         "ffi/handle.rs",
         "cluster/settings.rs",
         "ffi/cluster.rs",
+        "ffi/entries.rs",
         "ffi/distances.rs",
+        "ffi/two_sample.rs",
     ];
 
     pub fn write() {

@@ -42,7 +42,11 @@ static void offsets(void) {
   AT(distance_outputs, subspace, W); AT(distance_outputs, plan, 2 * W); AT(distance_outputs, map, 3 * W);
   AT(distance_outputs, x_potentials, 4 * W); AT(distance_outputs, y_potentials, 5 * W);
   AT(distance_outputs, x_gradient, 6 * W); AT(distance_outputs, y_gradient, 7 * W);
+  AT(distance_outputs, contributions, 8 * W); AT(distance_outputs, entries, 9 * W);
+  AT(distance_outputs, entry_capacity, 10 * W); AT(distance_outputs, entry_count, 11 * W);
+  AT(entry, row, 0); AT(entry, column, 4); AT(entry, mass, 8);
   AT(two_sample_report, pvalue, W); AT(two_sample_report, statistic, W + R); AT(two_sample_report, state, W + 2 * R);
+  AT(two_sample_report, autocorrelation, W + 3 * R);
 
   AT(cluster_progress, start, W); AT(cluster_progress, iterations, 2 * W); AT(cluster_progress, changes, 3 * W);
   AT(cluster_progress, labels, 4 * W); AT(cluster_progress, objective, 5 * W);

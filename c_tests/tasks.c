@@ -70,7 +70,10 @@ static void everyday_distances(sample data) {
   PRWB(measure) *x = data.measures, *y = x + 1, plain[] = {{x->points, NULL, COUNT, D}, {y->points, NULL, COUNT, D}};
   PRWB(report) report = {.struct_size = sizeof report};
   PRWB(two_sample_report) test = {.struct_size = sizeof test};
-  PRWB(distance_outputs) out = {sizeof out, reals(D * D), reals(COUNT * COUNT), reals(COUNT * D), reals(COUNT), reals(COUNT), reals(COUNT * D), reals(COUNT * D)};
+  PRWB(entry) entries[2];
+  size_t entry_count;
+  PRWB(distance_outputs) out = {sizeof out, reals(D * D), reals(COUNT * COUNT), reals(COUNT * D), reals(COUNT), reals(COUNT), reals(COUNT * D), reals(COUNT * D),
+                                reals(D), entries, 2, &entry_count};
   real *matrix = reals(4), *mean = reals(3), images[] = {1, 0, 0, 0, 0, 5}, spacing = 2;
   int32_t state;
   for (size_t k = PRWB_EXACT; k <= 1; k++) {
@@ -78,6 +81,8 @@ static void everyday_distances(sample data) {
     OK(PRWB(distance)(x, y, k, NULL, &out, workspace, size, &report, &error));
     NEAR(report.objective, 36, 0.01);
     NEAR(out.map[D - 1], 3, 0.01);
+    NEAR(out.contributions[D - 1], 36, 0.01);
+    CHECK(entry_count >= COUNT && entries[1].mass == out.plan[entries[1].row * COUNT + entries[1].column]);
     NEAR(out.y_gradient[D - 1], 12.0 / 9, 0.01);
     CHECK(out.x_potentials[0] + out.y_potentials[0] <= 36.01 && out.plan[0] > 0 && isfinite(out.subspace[D - 1]));
     SIZED(pairwise_distances, x, 2, NULL, 0, k, NULL);
@@ -92,7 +97,14 @@ static void everyday_distances(sample data) {
 
   SIZED(two_sample_test, plain, plain + 1, 1, NULL);
   OK(PRWB(two_sample_test)(plain, plain + 1, 1, 199, NULL, out.subspace, workspace, size, &test, &error));
-  NEAR(test.pvalue, 0.1, 0.07); /* Two of the 20 ways to split six points. */
+  CHECK(test.pvalue < 0.04);
+  SIZED(two_sample_block_test, plain, plain + 1, 1, 2, NULL);
+  OK(PRWB(two_sample_block_test)(plain, plain + 1, 1, 2, 199, NULL, NULL, NULL, NULL, out.subspace, out.contributions, workspace, size, &test, &error));
+  NEAR(out.contributions[D - 1] / test.statistic, 1, 0.05);
+  CHECK(test.pvalue > 0.1 && test.pvalue < 1); /* Six blocks have only 20 splits. */
+  OK(PRWB(two_sample_block_test)(plain, plain + 1, 1, 2, 199, NULL, NULL, cancel, NULL, out.subspace, NULL, workspace, size, &test, &error));
+  CHECK(test.state == PRWB_STATE_CANCELLED && test.pvalue == 1);
+  REFUSED(PRWB(two_sample_block_test_workspace_size)(plain, plain + 1, 1, COUNT, NULL, NULL, NULL, &error), PRWB_ERR_OUT_OF_RANGE, "block:");
   REFUSED(PRWB(two_sample_test)(x, y, 1, 99, NULL, out.subspace, workspace, size, &test, &error), PRWB_ERR_UNSUPPORTED, "x_weights:");
 
   size_t shape = 3;

@@ -9,7 +9,7 @@ use crate::cluster::{self, Clusterer};
 use crate::real::Real;
 use crate::solver::{Engine, Solution, SupportRule, Walk};
 use crate::support::{self, FreeSupport};
-use crate::{Problem, gaussian, grid, transport};
+use crate::{Problem, TwoSampleTest, gaussian, grid, transport};
 
 macro_rules! keep {
     ($($function:expr),* $(,)?) => {{ $(black_box($function as *const ());)* }};
@@ -44,6 +44,8 @@ fn mention<T: Real>() {
         Solution::<T>::read,
         Solution::<T>::project_into,
         Solution::<T>::global_bound_in,
+        Solution::<T>::write_contributions,
+        Solution::<T>::visit_entries,
         Clusterer::<T>::new_in,
         Clusterer::<T>::run,
         cluster::assign_in::<T>,
@@ -57,7 +59,7 @@ fn mention<T: Real>() {
         transport::distance_in::<T>,
         transport::Readout::<T>::read,
         transport::pairwise_distances_in::<T>,
-        transport::two_sample_test_in::<T>,
+        TwoSampleTest::<T>::run_in,
         grid::grid_barycenter_in::<T>,
     );
 }

@@ -42,6 +42,7 @@ mod sort;
 mod state;
 mod support;
 mod transport;
+mod two_sample;
 mod wide;
 mod workspace;
 mod workspace_bounds;
@@ -70,9 +71,12 @@ pub use support::{
     merge_points_workspace_size, place_support, place_support_workspace_size,
 };
 pub use transport::{
-    Distance, Pairs, TwoSampleReport, distance, distance_workspace_size, exact_distance,
+    Distance, Pairs, distance, distance_workspace_size, exact_distance,
     exact_distance_workspace_size, pairwise_distances, pairwise_distances_workspace_size,
-    round_plan, two_sample_test, two_sample_test_workspace_size,
+    round_plan,
+};
+pub use two_sample::{
+    TwoSampleReport, TwoSampleTest, two_sample_test, two_sample_test_workspace_size,
 };
 pub use workspace::WorkspaceSize;
 pub use workspace_bounds::*;

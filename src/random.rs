@@ -30,6 +30,14 @@ impl Random {
         (((self.bits() >> 32) * count as u64) >> 32) as usize
     }
 
+    /// Writes the numbers from 0 in a random order, by Fisher and Yates's method.
+    pub fn permutation(&mut self, order: &mut [u32]) {
+        for last in 0..order.len() {
+            order[last] = last as u32;
+            order.swap(last, self.below(last + 1));
+        }
+    }
+
     /// A position, drawn in proportion to the non-negative `weights`. `None` if they are all zero.
     pub fn choose<T: Float>(&mut self, weights: impl Iterator<Item = T> + Clone) -> Option<usize> {
         let goal = self.uniform::<T>() * Sum::of(weights.clone());

@@ -21,7 +21,7 @@ PLOT = "docs/images/peers.svg"
 NAMES = {
     large: "million thousand plane growth",
     releases: "given_eta defaults",
-    power: "power",
+    power: "power level test_time",
     cohorts: "merging patients placing pixels",
     traits: "robust_traits exact_traits exact_growth",
     studies: "one_pass solve robust_distance histograms images free_support exact pairwise threads",

@@ -293,9 +293,11 @@ static void drive_distances_or_a_grid(unsigned task) {
     size_t entries = list->dimension % (1 << 15) * k;
     real *subspace = room(entries);
     if (!rarely()) list[0].weights = list[1].weights = NULL;
-    memory = WORKSPACE(two_sample_test_, list, list + 1, k, &s);
-    if (!passed(PRWB(two_sample_test)(list, list + 1, k, below(9), &s, subspace, memory, size, &test, &error), subspace, entries)) return;
-    CHECK(test.pvalue > 0 && test.pvalue <= 1 && isfinite(test.statistic));
+    size_t rows = rarely() ? below(5) : 1;
+    real *parts = room(list->dimension % (1 << 15));
+    memory = WORKSPACE(two_sample_block_test_, list, list + 1, k, rows, &s);
+    if (!passed(PRWB(two_sample_block_test)(list, list + 1, k, rows, below(9), &s, NULL, NULL, NULL, subspace, parts, memory, size, &test, &error), subspace, entries)) return;
+    CHECK(test.pvalue > 0 && test.pvalue <= 1 && isfinite(test.statistic) && isfinite(test.autocorrelation) && isfinite(parts[0]));
   } else if (byte() > 253 && byte() > 220) {
     drive_a_mesh();
   } else {

@@ -36,7 +36,7 @@ int main(void) {
 
     printf("window %d: %s", began, watch.last.differs ? "differs in channels" : "as the reference");
     for (int c = 0; c < CHANNELS && watch.last.differs; c++) {
-      if (watch.last.shares[c] > 0.5f) printf(" %d", c);
+      if (watch.last.shares[c] > 0.15f) printf(" %d", c);
     }
     printf(" (%d%% of the threshold)\n", (int)(100 * watch.last.distance / watch.last.threshold));
   }

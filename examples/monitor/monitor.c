@@ -40,8 +40,7 @@ static prwb_status begin(monitor *self) {
 static monitor_event conclude(monitor *self) {
   prwb_report_f32 report = {.struct_size = sizeof report};
   verdict *last = &self->last;
-  float subspace[CHANNELS * K];
-  if (prwb_get_report_f32(self->solver, &report, &self->error) || prwb_get_subspace_f32(self->solver, subspace, CHANNELS * K, &self->error)) {
+  if (prwb_get_report_f32(self->solver, &report, &self->error) || prwb_get_contributions_f32(self->solver, last->shares, CHANNELS, &self->error)) {
     return MONITOR_ERROR;
   }
   /* Two windows of the same process are some way apart too. */
@@ -51,10 +50,7 @@ static monitor_event conclude(monitor *self) {
   }
   last->distance = report.lower_bound;
   last->differs = last->distance > last->threshold;
-  for (size_t c = 0; c < CHANNELS; c++) {
-    last->shares[c] = 0;
-    for (size_t j = 0; j < K; j++) last->shares[c] += subspace[c * K + j] * subspace[c * K + j];
-  }
+  for (size_t c = 0; c < CHANNELS && report.objective > 0; c++) last->shares[c] /= report.objective;
   return MONITOR_VERDICT;
 }
 

@@ -10,7 +10,7 @@ typedef struct {
   /* In the last window that was compared. */
   int differs;
   float distance, threshold;
-  /* Each channel's part in the difference, from 0 to 1. */
+  /* Each channel's part in the distance. They sum to 1. */
   float shares[CHANNELS];
 } verdict;
 

@@ -9,13 +9,14 @@ from ._grid import GridBarycenter, grid_barycenter
 from ._pairwise import pairwise_distances
 from ._running import ConvergenceWarning
 from ._supports import choose_support, merge_points
-from ._two_sample import TwoSampleTest, two_sample_test
+from ._two_sample import DependenceWarning, TwoSampleTest, two_sample_test
 
 __version__ = _version()
 __all__ = [
     "Barycenter",
     "Clustering",
     "ConvergenceWarning",
+    "DependenceWarning",
     "Distance",
     "GridBarycenter",
     "TwoSampleTest",

@@ -45,9 +45,12 @@ Problem = struct(
 DistanceOutputs = struct(
     ("struct_size", c_size_t),
     ("subspace plan map x_potentials y_potentials x_gradient y_gradient", c_void_p),
+    ("contributions entries", c_void_p),
+    ("entry_capacity", c_size_t),
+    ("entry_count", c_void_p),
 )
 Watcher = ctypes.CFUNCTYPE(c_int32, c_void_p, c_void_p)
-PairsWatcher = ctypes.CFUNCTYPE(c_int32, c_size_t, c_size_t, c_void_p)
+CountWatcher = ctypes.CFUNCTYPE(c_int32, c_size_t, c_size_t, c_void_p)
 library.prwb_private_pool_create.argtypes = [c_size_t]
 library.prwb_private_pool_create.restype = Parallel
 library.prwb_private_pool_destroy.argtypes = [c_void_p]
@@ -74,6 +77,8 @@ SIGNATURES = {
     "get_subspace": "ppn",
     "get_potentials": "ppn",
     "get_plan": "pnpn",
+    "get_plan_entries": "pnpnp",
+    "get_contributions": "ppn",
     "map": "pnpn",
     "global_bound_workspace_size": "ppp",
     "global_bound": "ppnp",
@@ -90,8 +95,8 @@ SIGNATURES = {
     "private_read_distance": "pnp",
     "pairwise_distances_workspace_size": "pnpnnppp",
     "pairwise_distances": "pnpnnpppppnpp",
-    "two_sample_test_workspace_size": "ppnppp",
-    "two_sample_test": "ppnnpppnp",
+    "two_sample_block_test_workspace_size": "ppnnppp",
+    "two_sample_block_test": "ppnnnpppppppnp",
     "default_cluster_settings": "pnn",
     "cluster_workspace_size": "pnppp",
     "cluster": "pnpppppnppppp",
@@ -107,6 +112,7 @@ class Precision:
 
     def __init__(self, suffix: str, real: Any) -> None:
         self.real, self.dtype = real, np.dtype(real)
+        self.entry = np.dtype([("row", np.uint32), ("column", np.uint32), ("mass", self.dtype)])
         self.Settings = struct(
             ("struct_size max_iterations history restarts threads max_rounds", c_size_t),
             ("seed", c_uint64),
@@ -141,7 +147,10 @@ class Precision:
             ("clusters", c_size_t),
         )
         self.TwoSampleReport = struct(
-            ("struct_size", c_size_t), ("pvalue statistic", real), ("state", c_int32)
+            ("struct_size", c_size_t),
+            ("pvalue statistic", real),
+            ("state", c_int32),
+            ("autocorrelation", real),
         )
         self.ClusterWatcher = ctypes.CFUNCTYPE(c_int32, POINTER(self.ClusterProgress), c_void_p)
 

@@ -93,10 +93,11 @@ def rounding_of_part(part: Any, label: str) -> Array:
 
 
 class Axes(NamedTuple):
-    """The columns' names, and what is taken off each column before it is rounded."""
+    """The columns' names, what is taken off each before it is rounded, and what then divides it."""
 
     names: Names = None
     origin: Array | None = None
+    scales: Array | None = None
 
     @classmethod
     def of(cls, clouds: Sequence[Points]) -> "Axes":
@@ -116,10 +117,26 @@ class Axes(NamedTuple):
                 f"{points.label}: expected {dimension} dimensions, not {array.shape[1]}"
             )
         if self.origin is None or array.shape[1] != len(self.origin):
-            return array[:, columns]
+            return self.divide(array[:, columns])
         centred: Array = array[:, columns].astype(np.float64) - self.origin
-        return centred if points.lost is None else centred + points.lost[:, columns]
+        return self.divide(centred if points.lost is None else centred + points.lost[:, columns])
+
+    def divide(self, points: NDArray[Any]) -> NDArray[Any]:
+        if self.scales is None or points.shape[1] != len(self.scales):
+            return points
+        return np.asarray(
+            points / self.scales,
+            np.float32 if points.dtype == np.float32 else np.float64,
+            order="C",
+        )
+
+    @property
+    def are_plain(self) -> bool:
+        """Whether aligned points are in the caller's own units."""
+        return self.origin is None and self.scales is None
 
     def restore(self, points: Array) -> Array:
-        """Aligned points, from the caller's own origin."""
+        """Aligned points, in the caller's own units and from their origin."""
+        if self.scales is not None:
+            points = (points * self.scales).astype(points.dtype)
         return points if self.origin is None else points + self.origin

@@ -1,5 +1,6 @@
 """Barycenters."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -7,13 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._abi import STATES, Array
+from ._abi import STATES, Array, address
 from ._axes import Axes, Points
-from ._inputs import convert, weights_for, whole
+from ._exact import optimal_plan
+from ._inputs import convert, precision_of, weights_for, whole
 from ._measures import Clouds, Measures, Weighted, Weights, read_clouds
 from ._memory import checked
-from ._result import Solved
+from ._plans import dense, is_too_wide_for_a_mesh
+from ._plot import masses_of, named
+from ._result import Incomplete, Solved
 from ._running import warn_unless_converged
+from ._scales import standardized
 from ._solver import ADVICE, Solver, Start, make_settings, read_space, restore
 
 
@@ -39,7 +44,7 @@ class Barycenter(Solved):
     passes: int
     _measures: list[tuple[Array, Array | None]] = field(repr=False)
     _measure_weights: Array | None = field(repr=False, default=None)
-    # The support less the origin, if there is one.
+    # The support as the solver had it, unless that is in the caller's units.
     _centred: Array | None = field(repr=False, default=None)
 
     def _any_point(self) -> Array:
@@ -57,28 +62,58 @@ class Barycenter(Solved):
             bound = self._restore(None)[0].global_bound()
         return max(bound, self.objective)
 
-    def plan(self, l: int) -> Array:  # noqa: E741
-        """The plan from measure `l`, with a row for each of its points. It is not stored."""
+    def plan(self, l: int, sparse: bool = False) -> Any:  # noqa: E741
+        """The plan from measure `l`, with a row for each of its points. It is not stored.
+
+        With `sparse` it is a SciPy array, as for `Distance.plan`.
+        """
+        x, p = self._measures[self._position(l)]
+        shape, precision = (len(x), len(self.weights)), precision_of(self.weights)
+        if sparse and self._mesh_accuracy and is_too_wide_for_a_mesh(shape):
+            return optimal_plan(((checked(x), p), self._own()), self._subspace)
+        plan = None if sparse else dense(shape, precision)
         solver, index = self._restore(l)
-        return solver.read("get_plan", (len(self._measures[l][0]), len(self.weights)), index)
+        if plan is None:
+            return solver.sparse_plan(index)
+        solver.compute("get_plan", index, address(plan), plan.size, size=solver.size)
+        return plan
 
     def map(self, l: int) -> Array:  # noqa: E741
         """Where each point of measure `l` goes: the mean of the support under its row."""
         solver, index = self._restore(l)
         return self._axes.restore(solver.read("map", self._measures[l][0].shape, index))
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draws the measures and the barycenter in the subspace. Returns `ax`."""
-        layers = [(f"measure {at}", checked(x), p) for at, (x, p) in enumerate(self._measures)]
+    def plot(self, ax: Any = None, labels: Iterable[Any] | None = None) -> Any:
+        """Draws the measures, which `labels` name, and the barycenter. Returns `ax`.
+
+        The axes are the subspace's two directions of greatest cost or, in the whole space, the two
+        dimensions that contribute most.
+        """
+        names = named(labels, [f"measure {at}" for at in range(len(self._measures))])
+        layers = [(name, checked(x), p) for name, (x, p) in zip(names, self._measures, strict=True)]
         return self._draw(ax, [*layers, ("barycenter", *self._own())], highlight=True)
+
+    def _find_contributions(self) -> Array:
+        if self._measure_weights is None:
+            raise Incomplete("this result was stored without its shares: compute it again")
+        return self._restore(None)[0].contributions()
+
+    def _moves(self) -> Iterator[tuple[Array, Array, Array]]:
+        solver = self._restore(None)[0]
+        shares = masses_of(np.empty(len(self._measures)), self._measure_weights)
+        for at, (x, p) in enumerate(self._measures):
+            yield x, solver.read("map", x.shape, at), shares[at] * masses_of(x, p)
+
+    def _position(self, index: int) -> int:
+        count = len(self._measures)
+        return whole(index, "l", -count, count - 1) % count
 
     def _own(self) -> Weighted:
         return self.support if self._centred is None else self._centred, self.weights
 
     def _restore(self, index: int | None) -> tuple[Solver, int]:
         """A solver with the plans of one measure or of all, and that measure's position in it."""
-        count = len(self._measures)
-        first = 0 if index is None else whole(index, "l", -count, count - 1) % count
+        first = 0 if index is None else self._position(index)
         for x, _ in self._measures:
             checked(x)
         if self._solver is not None:
@@ -109,6 +144,7 @@ def barycenter(
     progress: bool = False,
     support_weights: ArrayLike | None = None,
     subspace: ArrayLike | None = None,
+    standardize: bool = False,
 ) -> Barycenter:
     """Finds the k-dimensional subspace in which measures differ most, and their average there.
 
@@ -136,6 +172,9 @@ def barycenter(
         progress: Whether to show progress on standard error.
         support_weights: Weights for the support to keep, in place of finding the best.
         subspace: A (d, k) matrix whose span to stay in, in place of finding the best.
+        standardize: Whether to divide each column by its deviation over all the measures' points,
+            unless it is constant. The objective, `eta` and every subspace are then in those units.
+            Supports, maps, gradients and what `project` takes stay in your own.
 
     Raises:
         ValueError: For bad input, with its cause.
@@ -147,7 +186,8 @@ def barycenter(
     given = [] if is_count else [Points.read(support, "support", clouds)]
     if isinstance(start, Barycenter) and given and np.array_equal(given[0].array, start.support):
         given = [given[0]._replace(names=given[0].names or start._columns)]
-    data = Measures.of(clouds, weights, Axes.of(clouds + given), copy=True)
+    data = Measures.of(clouds, weights, Axes.of(clouds + given), copy=not standardize)
+    data = standardized(data)[0] if standardize else data
     precision, d, (k, fixed) = data.precision, data.dimension, read_space(k, subspace, data)
     shares = weights_for(measure_weights, data.count, "measure_weights", precision)
     settings = make_settings(
@@ -184,13 +224,16 @@ def barycenter(
     report = solver.solve(progress)
     warn_unless_converged(STATES[report.state], ADVICE)
     points = solver.read("get_support", (n, d)) if free_support else points
+    own = data.axes.restore(points)
+    if given and not free_support and data.axes.scales is not None:
+        own = convert(Axes(data.axes.names).align(given[0]), precision_of(own), copy=True)
     return Barycenter(
         weights=solver.read("get_weights", (n,)),
-        support=data.axes.restore(points),
+        support=own,
         iterations=report.iterations,
         passes=report.passes,
         _measures=list(zip(data.points, data.weights, strict=True)),
         _measure_weights=np.ones(data.count, precision.dtype) if shares is None else shares,
-        _centred=None if data.axes.origin is None else points,
+        _centred=None if data.axes.are_plain else points,
         **solver.fields(report),
     )

@@ -13,7 +13,7 @@ from ._abi import DOUBLE, STATES, Array, address, sized
 from ._axes import Points
 from ._inputs import choice, convert, dense, positive, precision_of, seed_of, whole
 from ._measures import Clouds, Measures, Weights
-from ._result import Result
+from ._result import Result, stored
 from ._running import (
     BRIEF,
     ConvergenceWarning,
@@ -23,6 +23,7 @@ from ._running import (
     thread_count,
     warn_unless_converged,
 )
+from ._scales import standardized
 from ._solver import read_k
 
 
@@ -46,7 +47,7 @@ class Clustering(Result):
     subspaces: Array | None = field(repr=False)
     objective: float
     iterations: int
-    # The centres less the origin, if there is one.
+    # The centres as the library had them, unless that is in the caller's units.
     _centred: Array | None = field(repr=False, default=None)
 
     @property
@@ -85,6 +86,7 @@ def cluster(
     start: str | Clustering = "means",
     max_iter: int | None = None,
     restarts: int | None = None,
+    standardize: bool = False,
 ) -> Clustering:
     """Clusters measures of any sizes, with barycenters of `support_size` points as the centres.
 
@@ -96,6 +98,7 @@ def cluster(
     `barycenter`.
     """
     data = Measures.read(measures, weights)
+    data = standardized(data)[0] if standardize else data
     precision, d, k = data.precision, data.dimension, read_k(k, data.dimension)
     count, settings = whole(n_clusters, "n_clusters", 1, data.count), precision.ClusterSettings()
     precision.call("default_cluster_settings", byref(settings), sizeof(settings), count)
@@ -147,9 +150,8 @@ def cluster(
         objective=report.objective,
         state=STATES[report.state],
         iterations=report.iterations,
-        _columns=data.axes.names,
-        _origin=data.axes.origin,
-        _centred=None if data.axes.origin is None else centers,
+        _centred=None if data.axes.are_plain else centers,
+        **stored(data.axes),
     )
 
 

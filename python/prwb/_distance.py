@@ -1,6 +1,7 @@
 """Distances between two measures."""
 
 import zlib
+from collections.abc import Iterable, Iterator
 from ctypes import byref
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,11 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._abi import EXACT, STATES, Array, DistanceOutputs, address, sized
+from ._abi import STATES, Array, DistanceOutputs, address, sized
+from ._exact import exact, optimal_plan
+from ._inputs import precision_of
 from ._measures import Measures, Weighted, read_pair
 from ._memory import checked
-from ._result import Projected, Solved
-from ._running import ProgressLine, compute, warn_unless_converged
+from ._plans import dense, is_too_wide_for_a_mesh
+from ._plot import masses_of, named
+from ._result import Incomplete, Projected, Solved, stored
+from ._running import ProgressLine, warn_unless_converged
+from ._scales import standardized
 from ._solver import (
     ADVICE,
     Solver,
@@ -58,14 +64,28 @@ class Distance(Solved):
             return self.objective
         return max(self._restore().global_bound(), self.objective)
 
-    def plan(self) -> Array:
-        """The plan, with a row for each point of x and a column for each of y. It is not stored."""
-        (x, _), (y, _) = self._checked_pair()
-        return self._read(plan=(len(x), len(y)))[0]
+    def plan(self, sparse: bool = False) -> Any:
+        """The plan, with a row for each point of x and a column for each of y. It is not stored.
+
+        With `sparse` it is a SciPy array. An exact plan is whole, in at most n + m - 1 entries.
+        Any other loses at most 0.1% of each row and of each column. Beyond 16,384 rows, a plan to
+        an accuracy may give way to an optimal one in the subspace, whose cost is within the bounds.
+
+        Raises:
+            MemoryError: At once, for a dense plan that cannot fit.
+        """
+        pair = (x, _), (y, _) = self._checked_pair()
+        shape = len(x), len(y)
+        if not sparse:
+            return self._read(plan=dense(shape, precision_of(x)))[0]
+        if self._kind == "exact" or (self._mesh_accuracy and is_too_wide_for_a_mesh(shape)):
+            return optimal_plan(pair, self._subspace)
+        return self._restore().sparse_plan(0)
 
     def map(self) -> Array:
         """Where each point of x goes: the mean of y under its row of the plan."""
-        return self._axes.restore(self._read(map=self._checked_pair()[0][0].shape)[0])
+        (x, _), _ = self._checked_pair()
+        return self._axes.restore(self._read(map=np.empty(x.shape, x.dtype))[0])
 
     def potentials(self) -> tuple[Array, Array]:
         """The dual's potentials f of x and g of y, which have equal means.
@@ -75,29 +95,41 @@ class Distance(Solved):
         eta)`, and their means add up to the regularised value.
         """
         (x, _), (y, _) = self._checked_pair()
-        f, g = self._read(x_potentials=(len(x),), y_potentials=(len(y),))
+        f, g = self._read(
+            x_potentials=np.empty(len(x), x.dtype), y_potentials=np.empty(len(y), y.dtype)
+        )
         return f, g
 
     def gradient(self) -> tuple[Array, Array]:
         """The gradients in the points of x and of y, of the shape (points, d).
 
         They are those of the squared distance or, if `eta` was given, of the regularised value.
+        The deviations of `standardize` count as constants.
         """
         (x, _), (y, _) = self._checked_pair()
-        of_x, of_y = self._read(x_gradient=x.shape, y_gradient=y.shape)
-        return of_x, of_y
+        of_x, of_y = self._read(
+            x_gradient=np.empty(x.shape, x.dtype), y_gradient=np.empty(y.shape, y.dtype)
+        )
+        return self._axes.divide(of_x), self._axes.divide(of_y)
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draws x and y in the subspace. Returns `ax`."""
-        x, y = self._checked_pair()
-        return self._draw(ax, [("x", *x), ("y", *y)], highlight=False)
+    def plot(self, ax: Any = None, labels: Iterable[Any] | None = None) -> Any:
+        """Draws x and y, which `labels` name, as `Barycenter.plot` does. Returns `ax`."""
+        (x, y), names = self._checked_pair(), named(labels, ["x", "y"])
+        return self._draw(ax, [(names[0], *x), (names[1], *y)], highlight=False)
+
+    def _find_contributions(self) -> Array:
+        return self._read(contributions=np.empty_like(self._point))[0]
+
+    def _moves(self) -> Iterator[tuple[Array, Array, Array]]:
+        (x, p), _ = self._checked_pair()
+        yield x, self._read(map=np.empty(x.shape, x.dtype))[0], masses_of(x, p)
 
     def _any_point(self) -> Array:
         return self._point
 
     def _checked_pair(self) -> tuple[Weighted, Weighted]:
         if self._pair is None:
-            raise ValueError("this result was stored without its points: compute it again")
+            raise Incomplete("this result was stored without its points: compute it again")
         points = [checked(x) for x, _ in self._pair]
         if self._fingerprint is not None and self._fingerprint != fingerprint(points):
             raise ValueError("x or y was too large to copy, and has changed: compute it again")
@@ -117,10 +149,10 @@ class Distance(Solved):
                 return held
         return own.solved()
 
-    def _read(self, **shapes: tuple[int, ...]) -> list[Array]:
-        arrays = [np.empty(shape, self._point.dtype) for shape in shapes.values()]
+    def _read(self, **arrays: Array) -> list[Array]:
+        """Fills the outputs of these names."""
         outputs = sized(DistanceOutputs)
-        for name, array in zip(shapes, arrays, strict=True):
+        for name, array in arrays.items():
             setattr(outputs, name, address(array))
         if self._kind == "exact":
             (x, p), (y, q) = self._checked_pair()
@@ -130,7 +162,7 @@ class Distance(Solved):
             solver.compute(
                 "private_read_distance", is_regularised, byref(outputs), size=solver.size
             )
-        return arrays
+        return list(arrays.values())
 
 
 def distance(
@@ -150,6 +182,7 @@ def distance(
     subspace: ArrayLike | None = None,
     threads: int | None = None,
     progress: bool = False,
+    standardize: bool = False,
 ) -> Distance:
     """The squared 2-Wasserstein distance between the (points, d) arrays `x` and `y`.
 
@@ -166,6 +199,7 @@ def distance(
     9.0
     """
     data = read_pair(x, y, x_weights, y_weights)
+    data = standardized(data)[0] if standardize else data
     (a, b), (p, q) = data.points, data.weights
     settings = make_settings(
         data.precision,
@@ -184,7 +218,7 @@ def distance(
         report, kind = exact(data, None, line), "exact"
         fields = {name: getattr(report, name) for name in ("objective", "lower_bound", "eta")}
         fields.update(state=STATES[report.state], _subspace=None)
-        fields.update(_columns=data.axes.names, _origin=data.axes.origin)
+        fields.update(stored(data.axes))
         if line:
             line.show(f"{fields['state']}, {report.iterations} pivots", last=True)
     else:
@@ -214,13 +248,3 @@ def distance(
 def fingerprint(arrays: list[Array]) -> int:
     """Of a few rows, which is enough to notice an array that has been used again."""
     return zlib.crc32(b"".join(x[:: 1 + len(x) // 256].tobytes() for x in arrays))
-
-
-def exact(data: Measures, outputs: Any, line: ProgressLine | None = None) -> Any:
-    precision, (x, y), report = data.precision, data.points, sized(data.precision.Report)
-    request = byref(data.views[0]), byref(data.views[1]), EXACT, None
-    workspace = precision.workspace("distance_workspace_size", *request)
-    results = outputs, address(workspace), workspace.size, byref(report)
-    each = 300 if data.dimension == 1 else min(len(x), len(y)) * (data.dimension + 300)
-    compute(precision, "distance", *request, *results, size=max(len(x), len(y)) * each, line=line)
-    return report

@@ -4,11 +4,12 @@ from ctypes import byref, c_int32
 
 import numpy as np
 
-from ._abi import EXACT, STATES, Array, PairsWatcher, address
+from ._abi import EXACT, STATES, Array, address
 from ._axes import Axes
 from ._inputs import precision_of
 from ._measures import Clouds, Measures, Weights, read_clouds
 from ._running import BRIEF, ProgressLine, compute, pool, warn_unless_converged
+from ._scales import standardized
 from ._solver import ADVICE, asks_for_exact, make_settings, read_k
 
 
@@ -27,11 +28,13 @@ def pairwise_distances(
     seed: int = 0,
     threads: int | None = None,
     progress: bool = False,
+    standardize: bool = False,
 ) -> Array:
     """The matrix of squared distances, with a row for each measure and a column for each other.
 
     Without `others` it is symmetric with a zero diagonal, and each pair is solved once. An entry is
-    the objective of `distance` with the same arguments, so it is exact by default.
+    the objective of `distance` with the same arguments, so it is exact by default. But
+    `standardize` pools all the measures and the others, so that the entries share their units.
 
     >>> pairwise_distances([[0, 1], [3, 4]])
     array([[0., 9.],
@@ -45,6 +48,9 @@ def pairwise_distances(
     precision = precision_of(*(x.array for x in clouds + other_clouds))
     rows = Measures.of(clouds, weights, axes, precision)
     columns = Measures.of(other_clouds, other_weights, axes, precision) if other_clouds else rows
+    if standardize:
+        scaled = standardized(rows, columns) if other_clouds else standardized(rows)
+        rows, columns = scaled[0], scaled[-1]
     settings = make_settings(
         precision,
         accuracy=accuracy,
@@ -60,16 +66,9 @@ def pairwise_distances(
     request = *lists, EXACT if is_exact else read_k(k, rows.dimension), byref(settings)
     workspace = precision.workspace("pairwise_distances_workspace_size", *request)
     distances, state = np.empty((rows.count, columns.count), precision.dtype), c_int32()
-    line = ProgressLine() if progress else None
-
-    def watch(done: int, total: int, _: int | None) -> bool:
-        if line and (line.is_due() or done == total):
-            line.show(f"{done} of {total} pairs", last=done == total)
-        return False
-
     outputs = address(workspace), workspace.size, address(distances), byref(state)
     with pool(settings.threads) as parallel:
-        control = parallel, PairsWatcher(watch) if line else None, None
+        control = parallel, ProgressLine().counter("pairs") if progress else None, None
         compute(precision, "pairwise_distances", *request, *control, *outputs, size=BRIEF)
     warn_unless_converged(STATES[state.value], ADVICE)
     return distances

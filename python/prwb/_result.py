@@ -1,6 +1,8 @@
 """What results share. A pickle holds their fields by name, so a new field needs a default."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,11 +14,21 @@ from ._memory import aligned, checked, for_arrays
 from ._tables import Names, is_frame
 
 
+class Incomplete(ValueError):
+    """An earlier release stored the result without what this needs."""
+
+
+def stored(axes: Axes) -> dict[str, Any]:
+    """As the fields of a result."""
+    return {"_columns": axes.names, "_origin": axes.origin, "_scales": axes.scales}
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     state: str
     _columns: Names = field(repr=False, default=None)
     _origin: Array | None = field(repr=False, default=None)
+    _scales: Array | None = field(repr=False, default=None)
 
     @property
     def converged(self) -> bool:
@@ -24,7 +36,7 @@ class Result:
 
     @property
     def _axes(self) -> Axes:
-        return Axes(self._columns, self._origin)
+        return Axes(self._columns, self._origin, self._scales)
 
     def __getstate__(self) -> Any:
         return for_arrays(checked, {name: x for name, x in vars(self).items() if name != "_solver"})
@@ -48,16 +60,31 @@ class Projected(Result):
             return self._subspace
         return np.eye(len(self._any_point()), dtype=self._any_point().dtype)
 
+    @cached_property
+    def contributions(self) -> Array:
+        """Each dimension's part in the objective, or in a test's statistic. They sum to it."""
+        return self._find_contributions()
+
     def project(self, points: Any) -> Array:
-        """The k coordinates in the subspace of each of (points, d), or of one point."""
-        d, axes = len(self._any_point()), Axes(self._columns)
+        """The k coordinates in the subspace of each of (points, d), or of one point.
+
+        The points are in your own units, also after `standardize`.
+        """
+        d, axes = len(self._any_point()), self._axes._replace(origin=None)
         if not is_frame(points) and np.ndim(points) == 1 and d > 1:
             return np.asarray(self._project(axes.align(Points.read_one(points, "points"), d))[0])
         return self._project(axes.align(Points.read(points, "points"), d))
 
     def plot_contributions(self, ax: Any = None, top: int = 20) -> Any:
-        """Draws the `top` largest shares of the subspace, by input dimension. Returns `ax`."""
-        return _plot.contributions(ax, self.subspace, self._columns, top)
+        """Draws the `top` largest `contributions`, as shares of their sum. Returns `ax`."""
+        try:
+            parts, whole = self.contributions, "difference"
+        except Incomplete:
+            parts, whole = (self.subspace**2).sum(1), "subspace"
+        return _plot.shares(ax, parts, whole, self._columns, top)
+
+    def _find_contributions(self) -> Array:
+        raise NotImplementedError
 
     def _project(self, points: Array) -> Array:
         return (
@@ -83,5 +110,20 @@ class Solved(Projected):
     _mesh_accuracy: float | None = field(repr=False, default=None)
     _solver: Any = field(repr=False, default=None)
 
+    def _moves(self) -> Iterable[tuple[Array, Array, Array]]:
+        """For each measure: its points, where they go, and their masses times its share."""
+        raise NotImplementedError
+
     def _draw(self, ax: Any, layers: list[_plot.Layer], highlight: bool) -> Any:
-        return _plot.clouds(ax, layers, self._subspace, self._axes, highlight)
+        """The last layer is where the others go."""
+        d, view = len(self._any_point()), self._subspace
+        if view is not None and view.shape[1] > 2:
+            view = _plot.costliest_plane(view, self._moves(), layers[-1])
+        if view is not None:
+            return _plot.clouds(ax, layers, view, self._axes, highlight)
+        try:
+            costs = self.contributions if d > 2 else np.zeros(d)
+        except Incomplete:
+            costs = np.zeros(d)
+        columns = sorted(np.argsort(-costs, kind="stable")[:2].tolist())
+        return _plot.clouds(ax, layers, columns, self._axes, highlight)

@@ -125,6 +125,16 @@ class ProgressLine:
     def is_due(self) -> bool:
         return time.monotonic() >= self.due
 
+    def counter(self, things: str) -> Any:
+        """A C function that shows how many of them are done."""
+
+        def watch(done: int, total: int, _: int | None) -> bool:
+            if self.is_due() or done == total:
+                self.show(f"{done} of {total} {things}", last=done == total)
+            return False
+
+        return _abi.CountWatcher(watch)
+
     def show(self, text: str, last: bool = False) -> None:
         self.due = time.monotonic() + (0.1 if self.in_place else 1.0)
         end = "\r" if self.in_place and not last else "\n"

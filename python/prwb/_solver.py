@@ -14,7 +14,8 @@ from ._abi import Array, Precision, address, sized
 from ._axes import order
 from ._inputs import choice, convert, numbers, positive, precision_of, seed_of, whole
 from ._measures import Measures, Weighted, strides_of
-from ._result import Projected, Solved
+from ._plans import sparse
+from ._result import Projected, Solved, stored
 from ._running import BRIEF, ProgressLine, compute, pool, thread_count
 from ._tables import labels
 
@@ -157,8 +158,7 @@ class Solver:
             "_potentials": None if on_mesh else self.read("get_potentials", (data.count, self.n)),
             "_mesh_accuracy": self.accuracy if on_mesh else None,
             "_solver": self.light() if on_mesh else None,
-            "_columns": data.axes.names,
-            "_origin": data.axes.origin,
+            **stored(data.axes),
         }
 
     def light(self) -> "Solver":
@@ -264,6 +264,17 @@ class Solver:
         work = self.size + self.measures.size() * self.measures.dimension
         self.compute("global_bound", *buffer, byref(bound), size=work)
         return float(bound.value)
+
+    def sparse_plan(self, index: int) -> Any:
+        def read(*room: int | None) -> None:
+            self.compute("get_plan_entries", index, *room, size=self.size)
+
+        return sparse((len(self.measures.points[index]), self.n), self.precision, read)
+
+    def contributions(self) -> Array:
+        found = np.empty(self.measures.dimension, self.precision.dtype)
+        self.compute("get_contributions", address(found), found.size, size=self.size)
+        return found
 
     def read(self, name: str, shape: tuple[int, ...], *arguments: int) -> Array:
         array = np.empty(shape, self.precision.dtype)

@@ -7,6 +7,7 @@ from ._abi import Array, address
 from ._inputs import seed_of, weights_for, whole
 from ._measures import Clouds, Measures, Weights
 from ._running import compute
+from ._scales import standardized
 
 
 def choose_support(
@@ -16,25 +17,29 @@ def choose_support(
     weights: Weights = None,
     measure_weights: ArrayLike | None = None,
     seed: int = 0,
+    standardize: bool = False,
 ) -> Array:
     """The paper's support: the `size` centres of weighted k-means on all the points together.
 
     It puts no point between measures that lie apart, as a count for `barycenter`'s support does.
+    The other arguments are as in `barycenter`.
     """
     data = Measures.read(measures, weights)
+    data = standardized(data)[0] if standardize else data
     shares = weights_for(measure_weights, data.count, "measure_weights", data.precision)
     points = data.find_support("choose_support", whole(size, "size", 1), seed_of(seed), shares)
     return data.axes.restore(points)
 
 
 def merge_points(
-    points: ArrayLike, size: int, *, weights: ArrayLike | None = None
+    points: ArrayLike, size: int, *, weights: ArrayLike | None = None, standardize: bool = False
 ) -> tuple[Array, Array]:
     """Reduces a measure to at most `size` points, merging those that add the least variance.
 
-    Returns the points and their weights, which sum to 1.
+    Returns the points and their weights, which sum to 1. `standardize` is as in `barycenter`.
     """
     measures = Measures.read([points], [weights])
+    measures = standardized(measures)[0] if standardize else measures
     precision, count = measures.precision, len(measures.points[0])
     size = min(whole(size, "size", 1), count)
     workspace = precision.workspace("merge_points_workspace_size", measures.views)

@@ -61,9 +61,9 @@ def test_pictures(clouds, k):
     ):
         ax = result.plot()
         assert len(ax.patches if k == 1 else ax.collections) == layers
-        if k != 1:
+        if k == 2:
             assert_allclose(ax.collections[0].get_offsets(), result.project(frames[0])[:, :2])
-        bars, shares = result.plot_contributions(), (result.subspace**2).mean(1)
+        bars, shares = result.plot_contributions(), result.contributions
         assert bars.get_yticklabels()[0].get_text() == "abcd"[np.argmax(shares)]
         assert_allclose(sum(bar.get_width() for bar in bars.patches), 1)
     pyplot.close("all")

@@ -3,8 +3,10 @@
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 
 import prwb
@@ -32,6 +34,9 @@ def test_stored_results_still_work(version):
     assert_allclose(distance.objective, again.objective, rtol=1e-3)
 
     assert_array_equal(stored["clustering"].predict(measures), stored["clustering"].labels)
+    for result in barycenter, distance, stored.get("test", distance):
+        bars = result.plot_contributions(Figure().subplots()).patches
+        assert_allclose(sum(bar.get_width() for bar in bars), 1)
 
 
 def test_what_the_second_form_adds():
@@ -50,3 +55,14 @@ def test_what_the_second_form_adds():
     reordered = pd.DataFrame(x[:, ::-1], columns=list("dcba"))
     for result in stored["barycenter"], stored["test"], stored["distances"]["projected"][0]:
         assert_allclose(result.project(reordered), x @ result.subspace)
+
+
+def test_what_the_third_form_adds():
+    stored = load(3)
+    x, y = stored["measures"]
+    for result, projected, contributions in stored["standardized"]:
+        assert_allclose(result.project(x), projected)
+        assert_allclose(result.contributions, contributions, atol=1e-9)
+    assert_allclose(stored["standardized"][0][0].map().mean(0), y.mean(0))
+    assert_array_equal(stored["clustering"].predict([x, y]), stored["clustering"].labels)
+    assert np.ptp(stored["clustering"].labels) == 1

@@ -84,6 +84,7 @@ names! {
     Distances distances
     Permutations permutations
     Outputs outputs
+    Block block
 }
 
 /// The spelling of `name as usize`.

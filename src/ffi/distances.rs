@@ -1,9 +1,10 @@
-//! Distances, many of them, and the two-sample test, as C lays them out.
+//! Distances, and many of them, as C lays them out.
 
 use core::ffi::c_void;
 use core::ops::ControlFlow;
 use core::ptr::null_mut;
 
+use super::entries::{Entries, prwb_entry};
 use super::pointers::{Growable, Slot, Versioned, arena, optional_output, output};
 use super::problem::{Views, prwb_measure};
 use super::report::prwb_report;
@@ -14,8 +15,7 @@ use crate::error::{ErrorKind, Name, Result, require};
 use crate::measure::Measure;
 use crate::real::Real;
 use crate::transport::{
-    Pairs, Part, TwoSampleReport, X, Y, distance_in, pairwise_distances_in, pairwise_size,
-    two_sample_test_in,
+    Pairs, Part, Readout, X, Y, distance_in, pairwise_distances_in, pairwise_size,
 };
 use crate::workspace::WorkspaceSize;
 
@@ -45,30 +45,22 @@ pub struct prwb_distance_outputs<T> {
     pub x_gradient: *mut T,
     /// See above.
     pub y_gradient: *mut T,
+    /// Each of the d dimensions' part in the objective, as from `prwb_get_contributions_f64`.
+    pub contributions: *mut T,
+    /// With the next two fields, the plan's entries, as from `prwb_get_plan_entries_f64`.
+    pub entries: *mut prwb_entry<T>,
+    /// How many there is room for.
+    pub entry_capacity: usize,
+    /// Gets how many there are. They are read only if it is set.
+    pub entry_count: *mut usize,
 }
 
-/// What a two-sample test finds. Set `struct_size` before asking for one.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct prwb_two_sample_report<T> {
-    /// `sizeof` this struct. Nothing beyond it is written.
-    pub struct_size: usize,
-    /// If the samples have one distribution, it is at most any level with at most that probability.
-    pub pvalue: T,
-    /// The squared distance between the held-out halves in the subspace.
-    pub statistic: T,
-    /// The `prwb_state` of the solve for the subspace. The test is exact in any state.
-    pub state: i32,
-}
-
-// SAFETY: `repr(C)`, with a leading size, and only raw pointers.
+// SAFETY: `repr(C)`, with a leading size, and only raw pointers and a size.
 unsafe impl<T: Real> Growable for prwb_distance_outputs<T> {
     const GRAIN: usize = size_of::<usize>();
 }
-// SAFETY: likewise, with only numbers.
-unsafe impl<T: Real> Growable for prwb_two_sample_report<T> {}
 
-type Pair<T> = [*const prwb_measure<T>; 2];
+pub(super) type Pair<T> = [*const prwb_measure<T>; 2];
 
 pub(super) unsafe fn pair<'a, T: Real>([x, y]: Pair<T>) -> Result<[Measure<'a, T>; 2]> {
     // SAFETY: the caller's contract.
@@ -79,12 +71,21 @@ fn decode_k(k: usize) -> Option<usize> {
     (k != PRWB_EXACT).then_some(k)
 }
 
-/// The outputs that the caller wants.
-pub(super) unsafe fn parts<'a, T: Real>(
+/// The outputs that the caller wants, which have been checked.
+pub(super) struct Wanted<'a, T>([Option<Part<'a, T>>; 6], Option<Entries<T>>);
+
+impl<T: Real> Wanted<'_, T> {
+    pub fn read(self, readout: &mut Readout<'_, '_, T>) -> Result {
+        self.0.into_iter().flatten().try_for_each(|part| readout.read(part))?;
+        self.1.map_or(Ok(()), |entries| entries.fill(|visit| readout.read(Part::Entries(visit))))
+    }
+}
+
+pub(super) unsafe fn wanted<'a, T: Real>(
     outputs: *const prwb_distance_outputs<T>,
     [x, y]: &[Measure<'_, T>; 2],
     k: usize,
-) -> Result<[Option<Part<'a, T>>; 5]> {
+) -> Result<Wanted<'a, T>> {
     let [subspace, plan, map, x_potentials, y_potentials, x_gradient, y_gradient] = [null_mut(); 7];
     let none = prwb_distance_outputs {
         struct_size: 0,
@@ -95,6 +96,10 @@ pub(super) unsafe fn parts<'a, T: Real>(
         y_potentials,
         x_gradient,
         y_gradient,
+        contributions: null_mut(),
+        entries: null_mut(),
+        entry_capacity: 0,
+        entry_count: null_mut(),
     };
     let d = x.dimension();
     // SAFETY: the caller's contract, for the struct and for each array that it names.
@@ -110,14 +115,17 @@ pub(super) unsafe fn parts<'a, T: Real>(
             require(of_x.is_some() == of_y.is_some(), ErrorKind::NullPointer, name)
                 .map(|()| of_x.zip(of_y).map(<[_; 2]>::from))
         };
-        Ok([
+        let parts = [
             one(given.subspace, d, decode_k(k).unwrap_or(d), Name::Subspace)?.map(Part::Subspace),
             one(given.plan, x.count(), y.count(), Name::Plan)?.map(Part::Plan),
             one(given.map, x.count(), d, Name::Mapped)?.map(Part::Map),
             both(given.x_potentials, given.y_potentials, 1, Name::Potentials)?
                 .map(Part::Potentials),
             both(given.x_gradient, given.y_gradient, d, Name::Gradient)?.map(Part::Gradient),
-        ])
+            one(given.contributions, 1, d, Name::Result)?.map(Part::Contributions),
+        ];
+        let entries = || Entries::new(given.entries, given.entry_capacity, given.entry_count);
+        Ok(Wanted(parts, (!given.entry_count.is_null()).then(entries).transpose()?))
     }
 }
 
@@ -143,14 +151,10 @@ pub(super) unsafe fn distance<T: Real>(
         size(given, k, settings)?;
         let (pair, settings, arena) =
             (pair(given)?, read_settings(settings)?, arena(workspace, bytes)?);
-        let parts = parts(outputs, &pair, k)?;
+        let wanted = wanted(outputs, &pair, k)?;
         reporting(report, || {
             let mut found = distance_in(&pair[0], &pair[1], decode_k(k), &settings, arena)?;
-            parts
-                .into_iter()
-                .flatten()
-                .try_for_each(|part| found.read(part))
-                .map(|()| found.report())
+            found.with_readout(|readout| wanted.read(readout)).map(|()| found.report())
         })
     }
 }
@@ -187,13 +191,26 @@ pub(super) unsafe fn pairwise_workspace_size<T: Real>(
     with_views::<T>(view_count(given), size)
 }
 
-type Watcher = Option<unsafe extern "C" fn(usize, usize, *mut c_void) -> i32>;
+pub(super) type Watcher = Option<unsafe extern "C" fn(usize, usize, *mut c_void) -> i32>;
+
+/// The caller vouches for the function and its context.
+pub(super) unsafe fn watching(
+    (watcher, context): (Watcher, *mut c_void),
+) -> impl FnMut(usize, usize) -> ControlFlow<()> {
+    // SAFETY: the caller's contract.
+    move |done, total| match watcher
+        .is_some_and(|watch| unsafe { watch(done, total, context) } != 0)
+    {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    }
+}
 
 pub(super) unsafe fn pairwise<T: Real>(
     (given, k): ([List<T>; 2], usize),
     settings: *const prwb_settings<T>,
     parallel: *const prwb_parallel,
-    (watcher, context): (Watcher, *mut c_void),
+    watcher: (Watcher, *mut c_void),
     workspace: Buffer,
     (distances, state): (*mut T, *mut i32),
 ) -> Result {
@@ -209,57 +226,10 @@ pub(super) unsafe fn pairwise<T: Real>(
         let entries = measures.len().saturating_mul(others.unwrap_or(measures).len());
         let (distances, out) =
             (output(distances, entries, Name::Distances)?, Slot::optional(state, Name::State)?);
-        let mut watch =
-            |done, total| match watcher.is_some_and(|watch| watch(done, total, context) != 0) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            };
+        let mut watch = watching(watcher);
         let parallel = parallel.as_ref().map(|parallel| parallel as _);
         let pairs = Pairs { measures, others, k: decode_k(k), parallel, watcher: Some(&mut watch) };
         pairwise_distances_in(pairs, &read_settings(settings)?, distances, &mut arena)
             .map(|state| out.put(state as i32))
-    }
-}
-
-pub(super) unsafe fn two_sample_size<T: Real>(
-    given: Pair<T>,
-    k: usize,
-    settings: *const prwb_settings<T>,
-) -> Result<WorkspaceSize> {
-    // SAFETY: the caller's contract.
-    let ([x, y], settings) = unsafe { (pair(given)?, read_settings(settings)?) };
-    crate::two_sample_test_workspace_size(&x, &y, k, &settings)
-}
-
-pub(super) unsafe fn two_sample_test<T: Real>(
-    (given, k, permutations): (Pair<T>, usize, usize),
-    settings: *const prwb_settings<T>,
-    subspace: *mut T,
-    (workspace, bytes): Buffer,
-    report: *mut prwb_two_sample_report<T>,
-) -> Result {
-    // SAFETY: the caller's contract.
-    unsafe {
-        two_sample_size(given, k, settings)?;
-        let ([x, y], out) = (pair(given)?, Versioned::new(report, Name::Report)?);
-        let (subspace, arena) = (
-            output(subspace, x.dimension().saturating_mul(k), Name::Subspace)?,
-            &mut arena(workspace, bytes)?,
-        );
-        let TwoSampleReport { pvalue, statistic, state } = two_sample_test_in(
-            [&x, &y],
-            k,
-            permutations,
-            &read_settings(settings)?,
-            subspace,
-            arena,
-        )?;
-        out.write(prwb_two_sample_report {
-            struct_size: 0,
-            pvalue,
-            statistic,
-            state: state as i32,
-        });
-        Ok(())
     }
 }

@@ -4,11 +4,13 @@
 //! macro makes of them.
 
 use core::ffi::c_void;
+use core::ptr::{null, null_mut};
 
 use super::cluster::{
     self, Outputs, prwb_cluster_progress, prwb_cluster_report, prwb_cluster_settings,
 };
-use super::distances::{self, prwb_distance_outputs, prwb_two_sample_report};
+use super::distances::{self, prwb_distance_outputs};
+use super::entries::{Entries, prwb_entry};
 use super::handle::{self, open_for_result, open_with_data, prwb_solver};
 use super::pointers::{checked, in_and_out, input, output, put_size};
 use super::problem::{prwb_measure, prwb_problem};
@@ -18,6 +20,7 @@ use super::solver;
 use super::status::{finish, prwb_error, prwb_status};
 use super::tasks::{self, Choose, Place};
 use super::threads::prwb_parallel;
+use super::two_sample::{self, prwb_two_sample_report};
 use crate::error::{Name, Result};
 use crate::measure::POINTS;
 use crate::solver::{Computed, FixedSupport, Stored};
@@ -174,6 +177,18 @@ exports! {
     fn prwb_get_plan_row(solver: *mut prwb_solver<T>, measure: usize, index: usize, row: *mut T, length: usize)
         => open_with_data(solver)?.solution().read(Computed::Row(index), measure, output(row, length, Name::Row)?);
 
+    /// The entries of that plan, in any order. A plan without entropy is whole, in at most
+    /// n + m - 1. Any other loses at most 0.1% of each row and of each column, and takes as long to
+    /// read as the dense plan. `count` gets how many there are, of which at most `capacity` are written.
+    fn prwb_get_plan_entries(
+        solver: *mut prwb_solver<T>, measure: usize, entries: *mut prwb_entry<T>, capacity: usize, count: *mut usize,
+    ) => Entries::new(entries, capacity, count)?.fill(|visit| open_with_data(solver)?.solution().visit_entries(measure, visit));
+
+    /// Each of the d dimensions' part in the objective: the mean square, under the plans, of that
+    /// coordinate of the moves within the subspace. They sum to the objective.
+    fn prwb_get_contributions(solver: *mut prwb_solver<T>, contributions: *mut T, length: usize)
+        => open_with_data(solver)?.solution().write_contributions(output(contributions, length, Name::Result)?);
+
     /// Where each point of a measure goes, as d coordinates: the barycentric projection.
     fn prwb_map(solver: *mut prwb_solver<T>, measure: usize, mapped: *mut T, length: usize)
         => open_with_data(solver)?.solution().read(Computed::Map, measure, output(mapped, length, Name::Mapped)?);
@@ -234,7 +249,7 @@ exports! {
         measures: *const prwb_measure<T>, measure_count: usize, measure_weights: *const T, seed: u64,
         support: *mut T, support_size: usize, workspace: *mut c_void, workspace_size: usize,
     ) => tasks::find_support::<T, Choose>(
-        (measures, measure_count), [measure_weights, core::ptr::null()], seed, (support, support_size),
+        (measures, measure_count), [measure_weights, null()], seed, (support, support_size),
         (workspace, workspace_size),
     );
 
@@ -311,16 +326,40 @@ exports! {
     fn prwb_two_sample_test_workspace_size(
         x: *const prwb_measure<T>, y: *const prwb_measure<T>, k: usize, settings: *const prwb_settings<T>,
         minimum: *mut usize, preferred: *mut usize,
-    ) => put_size(distances::two_sample_size([x, y], k, settings)?, minimum, preferred);
+    ) => put_size(two_sample::size(([x, y], k, 1), settings)?, minimum, preferred);
 
-    /// Tests whether the unweighted samples `x` and `y` have the same distribution. It finds the d x k
-    /// `subspace` on a random half of each, and compares the other halves there with `permutations`
-    /// shufflings of themselves, so the test is exact. `settings` may be NULL.
+    /// Tests whether the unweighted samples `x` and `y` have the same distribution. It is exact if the
+    /// points are independent, and its least p-value is 1 / (`permutations` + 1). The d x k `subspace`, in
+    /// which they differ most, is found on a random half of each. `settings` may be NULL.
     fn prwb_two_sample_test(
         x: *const prwb_measure<T>, y: *const prwb_measure<T>, k: usize, permutations: usize,
         settings: *const prwb_settings<T>, subspace: *mut T, workspace: *mut c_void, workspace_size: usize,
         report: *mut prwb_two_sample_report<T>,
-    ) => distances::two_sample_test(([x, y], k, permutations), settings, subspace, (workspace, workspace_size), report);
+    ) => two_sample::test(
+        (([x, y], k, 1), permutations), settings, (null(), (None, null_mut())), [subspace, null_mut()],
+        (workspace, workspace_size), report,
+    );
+
+    /// The bytes of workspace for a two-sample test on blocks.
+    fn prwb_two_sample_block_test_workspace_size(
+        x: *const prwb_measure<T>, y: *const prwb_measure<T>, k: usize, block: usize, settings: *const prwb_settings<T>,
+        minimum: *mut usize, preferred: *mut usize,
+    ) => put_size(two_sample::size(([x, y], k, block), settings)?, minimum, preferred);
+
+    /// The same test, where `block` consecutive points stay together, so that only blocks need be
+    /// independent. It may be 1. Points after a sample's last whole block are left out. `contributions`
+    /// gets each dimension's part in the statistic. A `watcher` is told of the shuffles, and cancels by
+    /// returning non-zero. `settings`, `parallel`, `watcher` and `contributions` may be NULL.
+    fn prwb_two_sample_block_test(
+        x: *const prwb_measure<T>, y: *const prwb_measure<T>, k: usize, block: usize, permutations: usize,
+        settings: *const prwb_settings<T>, parallel: *const prwb_parallel,
+        watcher: Option<unsafe extern "C" fn(done: usize, total: usize, context: *mut c_void) -> i32>,
+        context: *mut c_void, subspace: *mut T, contributions: *mut T, workspace: *mut c_void, workspace_size: usize,
+        report: *mut prwb_two_sample_report<T>,
+    ) => two_sample::test(
+        (([x, y], k, block), permutations), settings, (parallel, (watcher, context)), [subspace, contributions],
+        (workspace, workspace_size), report,
+    );
 
     /// The bytes of workspace for the barycenter of `count` Gaussians.
     fn prwb_gaussian_barycenter_workspace_size(count: usize, dimension: usize, minimum: *mut usize, preferred: *mut usize)

@@ -9,6 +9,7 @@
 
 mod cluster;
 mod distances;
+mod entries;
 mod exports;
 mod handle;
 mod pointers;
@@ -21,6 +22,7 @@ mod solver;
 mod status;
 mod tasks;
 mod threads;
+mod two_sample;
 
 /// Nothing can panic, but a library without `std` must have a handler.
 #[cfg(all(feature = "panic-handler", not(any(test, feature = "rayon"))))]

@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 use std::boxed::Box;
 
-use super::distances::{parts, prwb_distance_outputs};
+use super::distances::{prwb_distance_outputs, wanted};
 use super::exports::exports;
 use super::handle::{open_with_data, prwb_solver};
 use super::status::{finish, prwb_error, prwb_status};
@@ -53,8 +53,7 @@ unsafe fn read_distance<T: Real>(
     let k = solution.plans.pass.clouds.geometry.sizes.k;
     let mut readout = Readout::Solved(&mut solution, is_regularised != 0);
     // SAFETY: likewise.
-    let parts = unsafe { parts(outputs, &readout.pair(), k)? };
-    parts.into_iter().flatten().try_for_each(|part| readout.read(part))
+    unsafe { wanted(outputs, &readout.pair(), k)? }.read(&mut readout)
 }
 
 exports! {

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Options, dimension, views, workspace, written, zeros};
+use super::{Entry, Options, collected, dimension, views, workspace, written, zeros};
 use crate::error::Result;
 use crate::{Grid, Measure, Problem, Real, Report, Solution, Solver};
 
@@ -53,6 +53,10 @@ pub struct Barycenter<T> {
     pub plans: Vec<Vec<T>>,
     /// One for each measure, if [`Options::maps`] asked for them.
     pub maps: Vec<Vec<T>>,
+    /// One list for each measure, if [`Options::entries`] asked for them.
+    pub entries: Vec<Vec<Entry<T>>>,
+    /// Each dimension's part in the objective, with [`Options::maps`].
+    pub contributions: Vec<T>,
 }
 
 /// The subspace in which `measures` differ most, and their average there.
@@ -109,6 +113,14 @@ fn read<T: Real>(
         maps: counts(options.maps)
             .map(|(l, count)| written(count, d, |out| solution.map(l, out)))
             .collect::<Result<_>>()?,
+        entries: counts(options.entries)
+            .map(|(l, _)| collected(|visit| solution.plan_entries(l, visit)))
+            .collect::<Result<_>>()?,
+        contributions: if options.maps {
+            written(1, d, |out| solution.contributions(out))?
+        } else {
+            Vec::new()
+        },
     })
 }
 

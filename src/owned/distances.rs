@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::{Options, dimension, views, workspace, written, zeros};
+use super::{Entry, Options, collected, dimension, views, workspace, written, zeros};
 use crate::error::Result;
-use crate::{Measure, Pairs, Real, Report, Settings, State, TwoSampleReport};
+use crate::{Measure, Pairs, Real, Report, Settings, State, TwoSampleReport, TwoSampleTest};
 
 /// What [`crate::Distance`] gives. An array that the options did not ask for is empty.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +22,10 @@ pub struct Distance<T> {
     pub potentials: [Vec<T>; 2],
     /// Likewise.
     pub gradient: [Vec<T>; 2],
+    /// Each dimension's part in the objective, likewise.
+    pub contributions: Vec<T>,
+    /// With [`Options::entries`].
+    pub entries: Vec<Entry<T>>,
 }
 
 impl<T: Real> Options<'_, T> {
@@ -55,6 +59,12 @@ pub fn distance<'a, T: Real>(
         map: Vec::new(),
         potentials: Default::default(),
         gradient: Default::default(),
+        contributions: Vec::new(),
+        entries: if options.entries {
+            collected(|visit| found.plan_entries(visit))?
+        } else {
+            Vec::new()
+        },
     };
     if options.maps {
         let both = |width| Result::Ok([zeros(x.count(), width)?, zeros(y.count(), width)?]);
@@ -63,6 +73,7 @@ pub fn distance<'a, T: Real>(
         let ([f, g], [of_x, of_y]) = (&mut result.potentials, &mut result.gradient);
         found.potentials(f, g)?;
         found.gradient(of_x, of_y)?;
+        result.contributions = written(1, d, |out| found.contributions(out))?;
     }
     Ok(result)
 }
@@ -87,17 +98,20 @@ pub fn pairwise_distances<'a, T: Real>(
         .map(|state| (distances, state))
 }
 
-/// The subspace of [`crate::two_sample_test`], and its report. k is 2 by default.
+/// The subspace of [`TwoSampleTest::run`], and its report. k is 2 by default.
 pub fn two_sample_test<'a, T: Real>(
     x: impl Into<Measure<'a, T>>,
     y: impl Into<Measure<'a, T>>,
     permutations: usize,
     options: &Options<'_, T>,
 ) -> Result<(Vec<T>, TwoSampleReport<T>)> {
-    let (x, y, settings) = (x.into(), y.into(), &options.settings);
-    let k = options.k.unwrap_or(x.dimension().min(2));
-    let workspace = &mut workspace(crate::two_sample_test_workspace_size(&x, &y, k, settings))?;
-    let mut subspace = zeros(x.dimension(), k)?;
-    crate::two_sample_test(&x, &y, k, permutations, settings, &mut subspace, workspace)
-        .map(|report| (subspace, report))
+    // Without threads to be had, it runs on one.
+    let (pool, settings) =
+        (super::pool(options.settings.threads).unwrap_or(None), &options.settings);
+    let mut test = TwoSampleTest::new(x.into(), y.into());
+    (test.k, test.block) = (options.k.unwrap_or(test.k), options.block);
+    (test.permutations, test.parallel) = (permutations, pool.as_deref());
+    let workspace = &mut workspace(test.workspace_size(settings))?;
+    let mut subspace = zeros(test.samples[0].dimension(), test.k)?;
+    test.run(settings, &mut subspace, None, workspace).map(|report| (subspace, report))
 }

@@ -41,8 +41,14 @@ pub struct Options<'a, T> {
     pub free_support: bool,
     /// Whether to keep plans, which have an entry for each pair of points. Default: no.
     pub plans: bool,
-    /// Whether to keep maps and, of a distance, the potentials and the gradient. Default: no.
+    /// Whether to keep the plans' entries that count, as [`crate::Solution::plan_entries`] gives them.
+    /// Default: no.
+    pub entries: bool,
+    /// Whether to keep maps and contributions and, of a distance, the potentials and the gradient.
+    /// Default: no.
     pub maps: bool,
+    /// How many consecutive points stay together in a two-sample test. Default: 1.
+    pub block: usize,
     /// How to solve.
     pub settings: Settings<T>,
 }
@@ -54,7 +60,9 @@ impl<T: Real> Default for Options<'_, T> {
             measure_weights: None,
             free_support: false,
             plans: false,
+            entries: false,
             maps: false,
+            block: 1,
             settings: Settings::default(),
         }
     }
@@ -88,6 +96,16 @@ fn written<T: Real>(
 ) -> Result<Vec<T>> {
     let mut values = zeros(rows, width)?;
     write(&mut values).map(|()| values)
+}
+
+/// A row, a column and a mass.
+pub type Entry<T> = (usize, usize, T);
+
+fn collected<T>(
+    read: impl FnOnce(&mut dyn FnMut(usize, usize, T)) -> Result,
+) -> Result<Vec<Entry<T>>> {
+    let mut entries = Vec::new();
+    read(&mut |i, j, mass| entries.push((i, j, mass))).map(|()| entries)
 }
 
 /// A list of anything that makes a [`Measure`].

@@ -40,6 +40,17 @@ pub(crate) trait IndirectPlans<T>: Sync + RefUnwindSafe {
     /// Writes `2 Σⱼ πᵢⱼ (xᵢ − yⱼ)` for a distance, and likewise for y.
     fn write_steps(&self, access: &mut Access<'_, '_, T>, out: [&mut [T]; 2]);
 
+    /// Adds each dimension's part in the objective, in scaled units. The support has these weights.
+    fn add_contributions(&self, access: &mut Access<'_, '_, T>, weights: &[T], sums: &mut [T]);
+
+    /// Shows `visit` the entries that count of a measure's plan, whose columns have these weights.
+    fn each_entry(
+        &self,
+        access: &mut Access<'_, '_, T>,
+        of: (usize, &[T]),
+        visit: &mut dyn FnMut(usize, usize, T),
+    );
+
     /// For a measure and a number of channels, shows `sink` the mean of each channel of the support's
     /// values under each row of the plan, whole or in terms. Both functions take a position and a channel.
     fn map(

@@ -5,8 +5,10 @@
 
 mod api;
 mod context;
+mod contributions;
 mod dual;
 mod engine;
+mod entries;
 mod evaluator;
 mod global_bound;
 mod indirect;

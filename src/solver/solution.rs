@@ -215,7 +215,7 @@ impl<'s, T: Real> Solution<'s, T> {
         self.plans.visit(&mut self.worker, measure, range, visit);
     }
 
-    fn range(&self, measure: usize, index: Option<usize>) -> Result<Range<usize>> {
+    pub(super) fn range(&self, measure: usize, index: Option<usize>) -> Result<Range<usize>> {
         let measures = self.plans.pass.clouds.measures;
         let count = measures.get(measure).ok_or(ErrorKind::OutOfRange.of(Name::Measure))?.count();
         match index {

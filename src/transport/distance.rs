@@ -110,6 +110,18 @@ impl<'w, T: Real> Distance<'w, T> {
         self.read(Part::Plan(plan.into()))
     }
 
+    /// Shows `visit` the row, the column and the mass of the plan's entries, as
+    /// [`Solution::plan_entries`](crate::Solution::plan_entries) does.
+    pub fn plan_entries(&mut self, mut visit: impl FnMut(usize, usize, T)) -> Result {
+        self.read(Part::Entries(&mut visit))
+    }
+
+    /// Writes each dimension's part in the objective, as
+    /// [`Solution::contributions`](crate::Solution::contributions) does.
+    pub fn contributions(&mut self, contributions: &mut [T]) -> Result {
+        self.read(Part::Contributions(contributions.into()))
+    }
+
     /// Writes where each point of x goes: the mean of y under its row of the plan.
     pub fn map(&mut self, mapped: &mut [T]) -> Result {
         self.read(Part::Map(mapped.into()))

@@ -7,7 +7,6 @@ mod readout;
 mod round;
 mod simplex;
 mod tree;
-mod two_sample;
 mod way;
 
 pub use distance::{Distance, distance, distance_workspace_size};
@@ -15,7 +14,6 @@ pub use exact::{exact_distance, exact_distance_workspace_size};
 pub use pairwise::{Pairs, pairwise_distances, pairwise_distances_workspace_size};
 pub use round::round_plan;
 pub(crate) use simplex::Simplex;
-pub use two_sample::{TwoSampleReport, two_sample_test, two_sample_test_workspace_size};
 pub(crate) use way::{load as load_cells, lopsided_size};
 #[allow(unused_imports)] // The C interface uses these.
 pub(crate) use {
@@ -24,7 +22,6 @@ pub(crate) use {
     pairwise::{pairwise_distances_in, pairwise_size},
     readout::{Part, Readout},
     round::round_plan_in,
-    two_sample::two_sample_test_in,
 };
 
 use crate::error::Name;

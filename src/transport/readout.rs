@@ -1,4 +1,4 @@
-//! A distance's plan, map, potentials and gradient, whichever way it was solved.
+//! A distance's plan and all that follows from it, whichever way it was solved.
 
 use super::exact::Exact;
 use crate::error::{Name, Result, require_length};
@@ -18,6 +18,8 @@ pub(crate) enum Part<'a, T> {
     Map(Output<'a, T>),
     Potentials([Output<'a, T>; 2]),
     Gradient([Output<'a, T>; 2]),
+    Contributions(Output<'a, T>),
+    Entries(&'a mut dyn FnMut(usize, usize, T)),
 }
 
 pub(crate) enum Readout<'a, 'w, T> {
@@ -49,6 +51,28 @@ impl<'w, T: Real> Readout<'_, 'w, T> {
                 solution.read(Computed::Plan, 0, out)?
             }
             (Self::Solved(solution, _), Part::Map(out)) => solution.read(Computed::Map, 0, out)?,
+            (Self::Solved(solution, _), Part::Contributions(out)) => {
+                solution.write_contributions(out)?
+            }
+            (Self::Solved(solution, _), Part::Entries(visit)) => {
+                solution.visit_entries(0, visit)?
+            }
+            (Self::Exact(exact), Part::Contributions(out)) => {
+                require_length(out.len(), d, Name::Result)?;
+                let sums = out.zeroed();
+                exact.each_flow(&mut |i, j, flow| {
+                    for (sum, (from, to)) in
+                        sums.iter_mut().zip(x.point(i).iter().zip(y.point(j).iter()))
+                    {
+                        *sum += flow * (from - to) * (from - to);
+                    }
+                });
+            }
+            (Self::Exact(exact), Part::Entries(visit)) => exact.each_flow(&mut |i, j, flow| {
+                if flow > T::ZERO {
+                    visit(i, j, flow);
+                }
+            }),
             (Self::Exact(_), Part::Subspace(out)) => {
                 require_length(out.len(), d.saturating_mul(d), Name::Subspace)?;
                 Bases { simd: Simd::best(), k: d, dimension: d, stride: d }

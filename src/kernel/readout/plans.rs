@@ -6,10 +6,10 @@
 use core::ops::Range;
 
 use crate::kernel::data::{blocks, sharpness};
-use crate::kernel::tile::{exponentiate, tile};
+use crate::kernel::tile::{Column, exponentiate, tile};
 use crate::kernel::{Pass, Worker};
 use crate::real::Real;
-use crate::rows::{head_mut, row};
+use crate::rows::{at, head_mut, row};
 use crate::simd::{Kernel, Lanes};
 
 /// The factor that brings a sum of `have` down to at most `want`.
@@ -50,6 +50,16 @@ pub(crate) struct PlanRow<'a, T> {
     pub potential: T,
     /// `minⱼ (cᵢⱼ − gⱼ)`.
     pub floor: T,
+    /// Of the row's block, its place in that, and what they are to be multiplied by.
+    coordinates: (&'a [Column<T>], usize, T),
+}
+
+impl<T: Real> PlanRow<'_, T> {
+    /// Of the point in the subspace, in scaled units.
+    pub fn coordinate(&self, axis: usize) -> T {
+        let (block, r, factor) = self.coordinates;
+        factor * block.get(axis).map_or(T::ZERO, |column| at(column, r))
+    }
 }
 
 impl<T: Real> Plans<'_, T> {
@@ -115,6 +125,7 @@ impl<T: Real> Kernel<T> for Visit<'_, '_, T> {
                     shares: head_mut(worker.columns, n),
                     potential,
                     floor: scored.floors[r],
+                    coordinates: (worker.coordinates, r, T::of(0.5) / sharpness(eta)),
                 });
             }
         }

@@ -61,6 +61,27 @@ impl<T: Real> IndirectPlans<T> for Cells<'_> {
         }
     }
 
+    fn add_contributions(
+        &self,
+        Access { source, .. }: &mut Access<'_, '_, T>,
+        _: &[T],
+        sums: &mut [T],
+    ) {
+        let (x, y) = (source.clouds.measures[0], source.clouds.support);
+        for (i, j, flow) in self.flows() {
+            source.clouds.add_move(T::of(flow), [x.point(i), y.point(j)], source.worker, sums);
+        }
+    }
+
+    fn each_entry(
+        &self,
+        _: &mut Access<'_, '_, T>,
+        _: (usize, &[T]),
+        visit: &mut dyn FnMut(usize, usize, T),
+    ) {
+        self.flows().for_each(|(i, j, flow)| visit(i, j, T::of(flow)));
+    }
+
     fn map(
         &self,
         access: &mut Access<'_, '_, T>,

@@ -2,8 +2,12 @@
 
 use core::ops::Range;
 
+use crate::lattice::AXES;
 use crate::lattice::mesh::Binned;
+use crate::measure::PointView;
 use crate::real::Real;
+use crate::rows::row;
+use crate::solver::entries::counts;
 use crate::solver::indirect::{Access, Computed, IndirectPlans};
 
 impl<T: Real> IndirectPlans<T> for Binned<'_> {
@@ -60,6 +64,73 @@ impl<T: Real> IndirectPlans<T> for Binned<'_> {
         });
         mesh.map_back(source, d, &|i, c| value(0, i, c), &mut |[j, c], mean| {
             of_y[j * d + c] = step(1, [j, c], mean)
+        });
+    }
+
+    /// As for rows, but with `UᵀVU` summed first, since it has at most three rows.
+    fn add_contributions(&self, access: &mut Access<'_, '_, T>, weights: &[T], sums: &mut [T]) {
+        let clouds = access.source.clouds;
+        let (geometry, k) = (clouds.geometry, clouds.geometry.sizes.k);
+        let coordinate = |point: PointView<'_, T>, axis: usize| {
+            let centred = |c| ((point.get(c) - geometry.centre[c]) * geometry.unit).widen();
+            let along = row(clouds.basis, geometry.bases().stride, axis)
+                .iter()
+                .take(geometry.sizes.dimension);
+            along
+                .enumerate()
+                .map(|(c, u)| u.widen() * centred(c))
+                .reduce(|sum, term| sum + term)
+                .unwrap_or_else(|| centred(axis))
+        };
+        let place = |point| -> [f64; AXES] {
+            core::array::from_fn(|axis| if axis < k { coordinate(point, axis) } else { 0.0 })
+        };
+        let mut moment = [[0.0; AXES]; AXES];
+        let mut add = |axis: usize, factor: f64, right: [f64; AXES]| {
+            moment[axis].iter_mut().zip(right).for_each(|(sum, right)| *sum += factor * right)
+        };
+        let mut add_square =
+            |mass: T, a: [f64; AXES]| (0..k).for_each(|axis| add(axis, mass.widen() * a[axis], a));
+        clouds.support.each_point().zip(weights).for_each(|(y, &mass)| add_square(mass, place(y)));
+        for (measure, masses, share) in geometry.members(clouds.measures) {
+            measure
+                .each_point()
+                .enumerate()
+                .for_each(|(i, x)| add_square(share * masses.get(i), place(x)));
+        }
+        for (l, (measure, masses, share)) in geometry.members(clouds.measures).enumerate() {
+            let value = |j, axis| coordinate(clouds.support.point(j), axis);
+            self.readout(access.scratch).map(
+                &mut access.source,
+                (l, k),
+                &value,
+                &mut |[i, axis], z| {
+                    add(axis, -2.0 * (share * masses.get(i)).widen() * z, place(measure.point(i)))
+                },
+            );
+        }
+        for (axis, line) in moment.iter().enumerate().take(k) {
+            clouds.add_contribution(
+                T::ONE,
+                |own| T::from_count(usize::from(own == axis)),
+                |other| T::of(line[other]),
+                sums,
+            );
+        }
+    }
+
+    fn each_entry(
+        &self,
+        access: &mut Access<'_, '_, T>,
+        (l, weights): (usize, &[T]),
+        visit: &mut dyn FnMut(usize, usize, T),
+    ) {
+        let measure = access.source.clouds.measures[l];
+        let (masses, mut mesh) = (measure.masses(), self.readout(access.scratch));
+        mesh.shares(&mut access.source, l, 0..measure.count(), &mut |[i, j], share| {
+            if counts(T::of(share), weights[j]) {
+                visit(i, j, masses.get(i) * T::of(share));
+            }
         });
     }
 
