@@ -101,7 +101,7 @@ static void everyday_distances(sample data) {
   SIZED(two_sample_block_test, plain, plain + 1, 1, 2, NULL);
   OK(PRWB(two_sample_block_test)(plain, plain + 1, 1, 2, 199, NULL, NULL, NULL, NULL, out.subspace, out.contributions, workspace, size, &test, &error));
   NEAR(out.contributions[D - 1] / test.statistic, 1, 0.05);
-  CHECK(test.pvalue > 0.1 && test.pvalue < 1); /* Six blocks have only 20 splits. */
+  CHECK(test.pvalue > 0.5 && test.state == PRWB_STATE_CONVERGED); /* Four blocks have only six splits. */
   OK(PRWB(two_sample_block_test)(plain, plain + 1, 1, 2, 199, NULL, NULL, cancel, NULL, out.subspace, NULL, workspace, size, &test, &error));
   CHECK(test.state == PRWB_STATE_CANCELLED && test.pvalue == 1);
   REFUSED(PRWB(two_sample_block_test_workspace_size)(plain, plain + 1, 1, COUNT, NULL, NULL, NULL, &error), PRWB_ERR_OUT_OF_RANGE, "block:");

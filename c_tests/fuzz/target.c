@@ -149,7 +149,7 @@ static void drive_a_solver(void) {
     if (verb == 4 && READ(count * n, get_plan, solver, l)) sums_to_one(out, length);
     if (verb == 5) (void)(READ(d * k, get_subspace, solver) && READ(m * n, get_potentials, solver) && READ(n * d, get_support, solver));
     if (verb == 6) (void)(READ(count * d, map, solver, l) && READ(count, get_point_potentials, solver, l));
-    if (verb == 7) (void)(READ(n, get_plan_row, solver, l, below(10)) && READ(2 * k, project, solver, values(2 * d, 8), 2 * d));
+    if (verb == 7) (void)(READ(d, get_contributions, solver) && READ(n, get_plan_row, solver, l, below(10)) && READ(2 * k, project, solver, values(2 * d, 8), 2 * d));
     if (verb == 8) {
       real *subspace = byte() % 2 ? values(d * k, 8) : NULL, *potentials = byte() % 2 ? values(m * n, 8) : NULL;
       passed(PRWB(start_from)(solver, subspace, d * k, potentials, m * n, &error), NULL, 0);
@@ -229,17 +229,23 @@ static void check_distance(const PRWB(measure) *pair, size_t k, const PRWB(setti
   size_t a = count_of(pair) % 4096, b = count_of(pair + 1) % 4096, d = pair->dimension % (1 << 15);
   unsigned wanted = byte();
   PRWB(report) report = {.struct_size = sizeof report};
-  PRWB(distance_outputs) out = {sizeof out, room(d * d), NULL, NULL, NULL, NULL, NULL, NULL};
+  PRWB(distance_outputs) out = {.struct_size = sizeof out, .subspace = room(d * d)};
+  size_t entries = 0;
   if (wanted & 1) out.plan = room(a * b);
   if (wanted & 2) out.map = room(a * d);
   if (wanted & 4) out.x_potentials = room(a), out.y_potentials = room(b);
   if (wanted & 8) out.x_gradient = room(a * d), out.y_gradient = room(b * d);
+  if (wanted & 16) out.contributions = room(d);
+  if (wanted & 32) out.entry_count = &entries, out.entries = block((out.entry_capacity = 1 + below(99)) * sizeof *out.entries);
   void *memory = WORKSPACE(distance_, pair, pair + 1, k, s);
   prwb_status status = PRWB(distance)(pair, pair + 1, k, s, &out, memory, size, &report, &error);
   check_report(status, &report);
   if (!passed(status, out.subspace, d * (k ? k : d))) return;
   if (out.plan) sums_to_one(out.plan, a * b);
   if (out.map) passed(status, out.map, a * d);
+  if (out.contributions) passed(status, out.contributions, d);
+  for (size_t at = 0; at < entries && at < out.entry_capacity; at++)
+    CHECK(out.entries[at].row < a && out.entries[at].column < b && out.entries[at].mass > 0 && out.entries[at].mass < 1.01);
   if (out.x_potentials) passed(status, out.x_potentials, a), passed(status, out.y_potentials, b);
   if (out.x_gradient) passed(status, out.x_gradient, a * d), passed(status, out.y_gradient, b * d);
 }

@@ -130,18 +130,12 @@ fn spell_text(text: &[u8], emit: &mut dyn FnMut(u8)) {
 
 #[inline(never)]
 fn spell_number(label: &[u8], number: usize, emit: &mut dyn FnMut(u8)) {
-    if number == NONE {
-        return;
+    match number {
+        NONE => return,
+        0..10 => spell_text(label, emit),
+        _ => spell_number(label, number / 10, emit),
     }
-    spell_text(label, emit);
-    let mut place = 1;
-    while place <= number / 10 {
-        place *= 10;
-    }
-    while let Some(leading) = number.checked_div(place) {
-        emit(b'0' + (leading % 10) as u8);
-        place /= 10;
-    }
+    emit(b'0' + (number % 10) as u8);
 }
 
 /// Fails with `kind` unless `condition` holds.

@@ -33,12 +33,12 @@ const STRIDE_LIMIT: usize = TAG >> 1 >> STRIDE_SHIFT;
 impl<T: Real> prwb_measure<T> {
     /// The count and the dimension, and the strides if there are any.
     pub(super) fn layout(&self) -> ([usize; 2], Option<[usize; 2]>) {
-        let fields = [self.count, self.dimension];
-        if fields.iter().any(|field| field >> (usize::BITS - 2) != 2) {
-            return (fields, None);
+        let [a, b] = [self.count ^ TAG, self.dimension ^ TAG];
+        if (a | b) >> STRIDE_SHIFT >= STRIDE_LIMIT {
+            return ([self.count, self.dimension], None);
         }
-        let shape = fields.map(|field| field % (1 << STRIDE_SHIFT));
-        (shape, Some(fields.map(|field| (field - TAG) >> STRIDE_SHIFT)))
+        let unit = 1 << STRIDE_SHIFT;
+        ([a % unit, b % unit], Some([a / unit, b / unit]))
     }
 
     /// It reads nothing of `measure`, which need not be initialised.
