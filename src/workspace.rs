@@ -113,6 +113,12 @@ impl<'w> Arena<'w> {
         Arena { ..*self }
     }
 
+    /// With no more room left than a buffer of `size` bytes has.
+    pub fn at_most(self, size: usize) -> Self {
+        let end = self.used.saturating_add(size.saturating_sub(ALIGNMENT - 1));
+        Self { capacity: self.capacity.min(end), ..self }
+    }
+
     /// Whether what is left of the buffer has room for a size from [`Self::measure`].
     pub fn holds(&self, size: usize) -> bool {
         self.capacity.saturating_sub(self.used) >= size.saturating_sub(ALIGNMENT - 1)

@@ -1,8 +1,8 @@
 //! Many distances at once.
 
+use core::cmp::Ordering;
 use core::ops::ControlFlow;
 
-use super::way::bytes_up_to;
 use super::{Distance, distance_workspace_size};
 use crate::error::{Name, Result, require_length};
 use crate::interrupt::is_interrupted;
@@ -72,16 +72,18 @@ fn divide<T: Real>(
         counts.largest,
         Counts::of(others, dimension).map_err(|error| error.about(Name::Others))?.largest,
     ];
-    let mut bytes = if k.is_none() { bytes_up_to::<T>(largest, dimension)? } else { 0 };
-    // A smaller pair may take a route that needs more.
-    for (l, other) in (0..measures.count())
-        .filter(|_| k.is_some())
-        .flat_map(|l| (0..others.count()).map(move |other| (l, other)))
+    // A smaller pair may take a route that needs more. Only the counts decide, so each is tried once.
+    let (one, mut bytes, mut tried) = (Settings { threads: 1, ..*settings }, 0, 0);
+    while let Some(x) = (0..measures.count())
+        .filter_map(|l| measures.get(l).ok().filter(|x| x.count() > tried))
+        .min_by_key(Measure::count)
     {
-        let one = Settings { threads: 1, ..*settings };
-        bytes = bytes.max(
-            distance_workspace_size(&measures.get(l)?, &others.get(other)?, k, &one)?.preferred,
-        );
+        tried = x.count();
+        for other in 0..others.count() {
+            let y = others.get(other)?;
+            let [x, y] = if x.count() < y.count() { [&y, &x] } else { [&x, &y] };
+            bytes = bytes.max(distance_workspace_size(x, y, k, &one)?.preferred);
+        }
     }
     // Several tasks for each thread even out the load, where their memory is small.
     let each = if settings.threads > 1 && bytes < 1 << 24 { 8 } else { 1 };
@@ -104,7 +106,11 @@ pub(crate) fn pairwise_size<T: Real>(
     WorkspaceSize::exactly(|arena| _ = arena.buffers(tasks, bytes))
 }
 
-/// Writes the row-major matrix of squared `distances`, each as [`crate::distance`] would find it.
+/// Writes the row-major matrix of squared `distances`.
+///
+/// An entry depends only on its two measures, to the bit: it is what [`crate::distance`] finds for them
+/// in one of their two orders, in its preferred workspace. Equal measures are at zero, unless η is given.
+/// Without `others`, the diagonal is zero even then.
 ///
 /// It returns [`State::Converged`] if every solve did, and otherwise the state of one that did not.
 /// After the watcher breaks off, the entries that were not reached are zero.
@@ -164,9 +170,9 @@ pub(crate) fn pairwise_distances_in<T: Real>(
         for_each(parallel, jobs, &|((arena, state), (x, (entries, others)))| {
             let mut pairs = entries.iter_mut().zip(*others);
             **state = pairs.try_fold(State::Converged, |state, (entry, y)| {
-                let report = Distance::solve(x, y, k, &settings, arena.rest())?.report();
-                *entry = report.objective;
-                Ok(worse(state, report.state))
+                let own;
+                (*entry, own) = solve_pair([x, y], k, &settings, arena)?;
+                Ok(worse(state, own))
             });
         });
         state =
@@ -180,6 +186,33 @@ pub(crate) fn pairwise_distances_in<T: Real>(
         crate::linalg::mirror(distances, n, |above, _| above);
     }
     Ok(state)
+}
+
+fn solve_pair<T: Real>(
+    [x, y]: [&Measure<'_, T>; 2],
+    k: Option<usize>,
+    settings: &Settings<T>,
+    arena: &mut Arena<'_>,
+) -> Result<(T, State)> {
+    let [x, y] = match compare(x, y) {
+        Ordering::Equal if settings.finds_eta() => return Ok((T::ZERO, State::Converged)),
+        Ordering::Less => [y, x],
+        _ => [x, y],
+    };
+    // More room could change the route, and the room depends on the other pairs.
+    let bytes = distance_workspace_size(x, y, k, settings)?.preferred;
+    let report = Distance::solve(x, y, k, settings, arena.rest().at_most(bytes))?.report();
+    Ok((report.objective, report.state))
+}
+
+/// An order on checked measures. Counts come first, since a solver's memory grows with its y alone.
+fn compare<T: Real>(x: &Measure<'_, T>, y: &Measure<'_, T>) -> Ordering {
+    fn values<T: Real>(measure: &Measure<'_, T>) -> impl Iterator<Item = T> {
+        let weights = measure.weights().unwrap_or_default().iter().copied();
+        measure.each_point().flat_map(|point| point.iter()).chain(weights)
+    }
+    let by_values = || values(x).partial_cmp(values(y)).unwrap_or(Ordering::Equal);
+    x.count().cmp(&y.count()).then_with(by_values)
 }
 
 fn worse(so_far: State, next: State) -> State {

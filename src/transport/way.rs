@@ -107,13 +107,6 @@ fn most_pairs(dimension: usize) -> usize {
     PAIRS_IN_A_DIMENSION.saturating_mul(dimension).saturating_mul(dimension).min(MOST_PAIRS)
 }
 
-/// The bytes for any pair of at most these counts. A smaller one may keep all its costs.
-pub(super) fn bytes_up_to<T: Real>(counts: [usize; 2], dimension: usize) -> Result<usize> {
-    let choice = Choice::new::<T>(counts, dimension);
-    let costs = if choice == Choice::Cells { most_pairs(dimension) * size_of::<T>() } else { 0 };
-    Ok(choice.size::<T>(counts, dimension)?.minimum.saturating_add(costs))
-}
-
 /// Gives the cells both measures, with lengths multiplied by `unit`.
 pub(crate) fn load<T: Real>(cells: &mut Cells<'_>, pair: &[Measure<'_, T>; 2], unit: T) {
     cells.load(pair.map(|measure| measure.count()), |side, points, weights| {
