@@ -70,10 +70,21 @@ mod header {
         let folder = PathBuf::from(env::var_os("OUT_DIR").expect("OUT_DIR"));
         fs::write(folder.join("abi.rs"), plain(&source)).expect("writing to OUT_DIR");
         let mut config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml");
-        *config.after_includes.get_or_insert_default() +=
-            &expand_bounds(&read("workspace_bounds.rs"));
+        let macros = config.after_includes.take().unwrap_or_default();
+        config.after_includes =
+            Some(version() + &macros + &expand_bounds(&read("workspace_bounds.rs")));
         let builder = cbindgen::Builder::new().with_config(config).with_src(folder.join("abi.rs"));
         builder.generate().expect("cbindgen").write_to_file(folder.join("prwb.h"));
+    }
+
+    fn version() -> String {
+        let mut macros =
+            String::from("\n/* This header's version. Those before 0.2.0 lack these. */");
+        for part in ["MAJOR", "MINOR", "PATCH"] {
+            let number = env::var(format!("CARGO_PKG_VERSION_{part}")).expect(part);
+            macros += &format!("\n#define PRWB_VERSION_{part} {number}");
+        }
+        macros + concat!("\n#define PRWB_VERSION_STRING \"", env!("CARGO_PKG_VERSION"), "\"\n")
     }
 
     /// cbindgen does not expand macros, so this spells out the signatures that `exports!` makes.

@@ -114,7 +114,10 @@ int main(void) {
   accuracy_and_the_global_bound(&data);
   stepping_and_warm_starts(&data);
   OK(PRWB(round_plan)(plan, rows, 2, columns, 2, scratch, &error));
-  CHECK(plan[3] == 0.25 && error.message[0] == 0 && strchr(prwb_version(), '.'));
+  CHECK(plan[3] == 0.25 && error.message[0] == 0);
+  char version[32];
+  snprintf(version, sizeof version, "%d.%d.%d", PRWB_VERSION_MAJOR, PRWB_VERSION_MINOR, PRWB_VERSION_PATCH);
+  CHECK(!strcmp(version, PRWB_VERSION_STRING) && !strcmp(version, prwb_version()));
   free_sample(&data);
   return 0;
 }

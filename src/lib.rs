@@ -1,8 +1,57 @@
-#![doc = include_str!("../README.md")]
+//! Projection robust Wasserstein barycenters. Given several weighted point clouds in high dimension,
+//! `prwb` finds the low-dimensional subspace in which they differ most, and their average there. It also
+//! computes distances, a two-sample test, barycenters of images, and clusters of measures.
+//!
+//! The crate is `no_std`, does not allocate, and does not panic. A call works in bytes that you lend it:
+//!
+//! ```
+//! use prwb::{Measure, Settings, distance, distance_workspace_size};
+//!
+//! // Two clouds of two points in R³, and the line along which they differ most.
+//! let x = Measure::new(&[-2.0, 1.0, 0.0, -2.0, 0.0, 1.0], 3);
+//! let y = Measure::new(&[2.0, 1.0, 0.0, 2.0, 0.0, 1.0], 3);
+//! let settings = Settings::<f64>::default();
+//! let mut workspace = vec![0; distance_workspace_size(&x, &y, Some(1), &settings)?.preferred];
+//! let report = distance(&x, &y, Some(1), &settings, &mut workspace)?.report();
+//! assert!(report.converged() && (report.objective - 16.0).abs() < 0.2);
+//! # Ok::<(), prwb::Error>(())
+//! ```
+//!
+//! Where there is a heap, turn on `alloc` and start with [`owned`], which has one call for each task.
+//!
+//! | Task | In your workspace | With `alloc` |
+//! | --- | --- | --- |
+//! | A barycenter | [`Solver`], for a [`Problem`] | [`owned::barycenter`] |
+//! | Its points | [`place_support`], [`choose_support`], [`merge_points`] | a count for the support |
+//! | A distance | [`distance`], [`exact_distance`] | [`owned::distance`] |
+//! | Many distances | [`pairwise_distances`] | [`owned::pairwise_distances`] |
+//! | Do two samples differ? | [`TwoSampleTest`] | [`owned::two_sample_test`] |
+//! | Clusters of measures | [`Clusterer`], [`assign`] | [`owned::cluster`] |
+//! | The average of images | [`grid_barycenter`] | [`owned::grid_barycenter`] |
+//! | The average of Gaussians | [`gaussian_barycenter`] | [`owned::gaussian_barycenter`] |
+//!
+//! Costs are squared Euclidean distances, so give all columns the same unit. Everything is generic over
+//! `f32` and `f64`. A [`Report`] has two bounds on the exact value, which by default agree to 1%.
+//!
+//! # Features
+//!
+//! | Feature | Default | Effect |
+//! | --- | --- | --- |
+//! | `alloc` | | The module [`owned`]. |
+//! | `ndarray` | | Measures from the views of ndarray 0.16 and 0.17. It brings `alloc`. |
+//! | `rayon` | | `ThreadPool`, and threads for [`owned`]. It links `std`. |
+//! | `threads` | on | Cuts the work into parts, for a [`Parallel`] of yours. |
+//! | `cache` | on | Stores the kernel when the subspace is fixed. Under an operating system, it brings `mesh`. |
+//! | `mesh` | | The fast routes for many points, and exact distances in linear memory. |
+//! | `ffi` | | Exports the C functions. |
+//! | `panic-handler` | | For building the C libraries. Rust programs bring their own. |
+//! | `panic-is-link-error` | | With that handler, an image links only if nothing in it can panic. |
+//! | `header` | | The build script generates the C header. |
+
 #![no_std]
 #![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
-#[cfg(feature = "alloc")]
+#[cfg(any(feature = "alloc", doc))]
 extern crate alloc;
 #[cfg(any(test, feature = "rayon"))]
 extern crate std;
@@ -27,7 +76,7 @@ mod linalg;
 mod line;
 mod linked;
 mod measure;
-#[cfg(feature = "alloc")]
+#[cfg(any(feature = "alloc", doc))]
 pub mod owned;
 mod parallel;
 #[cfg(feature = "rayon")]
@@ -80,3 +129,8 @@ pub use two_sample::{
 };
 pub use workspace::WorkspaceSize;
 pub use workspace_bounds::*;
+
+/// The manual's Rust programs are tests.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/rust.md"))]
+struct Manual;

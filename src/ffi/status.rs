@@ -29,20 +29,19 @@ pub struct prwb_error {
 /// Ends an exported call.
 #[inline(never)]
 pub(super) unsafe fn finish(result: Result, details: *mut prwb_error) -> prwb_status {
-    let status = result.map_or_else(|error| error.kind() as prwb_status, |()| PRWB_OK);
-    if details.is_null() || !details.is_aligned() {
-        return status;
-    }
-    // SAFETY: checked above, and the caller's contract. Zeros are a valid value to borrow.
-    let details = unsafe {
+    // SAFETY: it is checked first, and the caller's contract. Zeros are a valid value to borrow.
+    let details = (!details.is_null() && details.is_aligned()).then(|| unsafe {
         details.write_bytes(0, 1);
-        &mut *details
-    };
-    let [measure, index, expected] =
-        result.map_or_else(|error| error.numbers(), |()| [usize::MAX; 3]);
-    (details.measure, details.index, details.expected, details.status) =
-        (measure, index, expected, status);
-    if let (Err(error), [text @ .., _]) = (result, &mut details.message) {
+        let details = &mut *details;
+        [details.measure, details.index, details.expected] = [usize::MAX; 3];
+        details
+    });
+    let Err(error) = result else { return PRWB_OK };
+    let status = error.kind() as prwb_status;
+    if let Some(prwb_error { measure, index, expected, status: own, message: [text @ .., _] }) =
+        details
+    {
+        ([*measure, *index, *expected], *own) = (error.numbers(), status);
         let mut room = text.iter_mut();
         error.spell(&mut |byte| room.next().into_iter().for_each(|slot| *slot = byte as c_char));
     }
@@ -89,7 +88,7 @@ pub extern "C" fn prwb_simd_string(level: i32) -> *const c_char {
     decode_simd(level).map_or(c"unknown level", SimdLevel::name).as_ptr()
 }
 
-/// The library's version, such as `0.1.0`.
+/// The version of the library that was linked. `PRWB_VERSION_STRING` is that of the header.
 #[unsafe(no_mangle)]
 pub extern "C" fn prwb_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::{Entry, Options, collected, dimension, views, workspace, written, zeros};
+use super::solving::Kept;
+use super::{Entry, Options, Start, collected, dimension, views, workspace, written, zeros};
 use crate::error::Result;
 use crate::{Grid, Measure, Problem, Real, Report, Solution, Solver};
 
@@ -57,6 +58,16 @@ pub struct Barycenter<T> {
     pub entries: Vec<Vec<Entry<T>>>,
     /// Each dimension's part in the objective, with [`Options::maps`].
     pub contributions: Vec<T>,
+    /// Those of the support: n for each measure.
+    pub potentials: Vec<T>,
+    /// With [`Options::global_bound`].
+    pub global_bound: Option<T>,
+}
+
+impl<'a, T: Real> From<&'a Barycenter<T>> for Start<'a, T> {
+    fn from(earlier: &'a Barycenter<T>) -> Self {
+        Self::after(&earlier.report, &earlier.subspace, &earlier.potentials)
+    }
 }
 
 /// The subspace in which `measures` differ most, and their average there.
@@ -75,19 +86,20 @@ pub fn barycenter<'a, T: Real>(
         }
     };
     let (fixed_weights, measure_weights) = (support.weights().is_some(), options.measure_weights);
-    let problem =
-        Problem { support, fixed_weights, measure_weights, ..Problem::new(&measures, &[], d) }
-            .with_k(options.k.unwrap_or(d));
+    let whole = Problem::new(&measures, &[], d);
+    let problem = options.confine(Problem { support, fixed_weights, measure_weights, ..whole });
     let pool = super::pool(settings.threads)?;
     if options.free_support {
         let workspace = &mut workspace(Solver::free_support_workspace_size(&problem, settings))?;
         let mut solver = Solver::with_free_support(problem, settings, workspace)?;
         solver.set_parallel(pool.as_deref());
+        options.start.give(&mut solver, &problem)?;
         return read(solver.solve(), &problem, options);
     }
     let workspace = &mut workspace(Solver::workspace_size(&problem, settings))?;
     let mut solver = Solver::new(problem, settings, workspace)?;
     solver.set_parallel(pool.as_deref());
+    options.start.give(&mut solver, &problem)?;
     read(solver.solve(), &problem, options)
 }
 
@@ -96,7 +108,8 @@ fn read<T: Real>(
     problem: &Problem<'_, T>,
     options: &Options<'_, T>,
 ) -> Result<Barycenter<T>> {
-    let (n, d, k) = (problem.support.count(), problem.support.dimension(), problem.k);
+    let (n, d) = (problem.support.count(), problem.support.dimension());
+    let Kept { subspace, potentials, global_bound } = Kept::read(&mut solution, problem, options)?;
     let counts = |wanted: bool| {
         problem.measures.iter().map(Measure::count).enumerate().filter(move |_| wanted)
     };
@@ -106,7 +119,9 @@ fn read<T: Real>(
         support: written(n, d, |out| {
             solution.read_stored(crate::solver::Stored::Support, out.into())
         })?,
-        subspace: if k < d { written(d, k, |out| solution.subspace(out))? } else { Vec::new() },
+        subspace,
+        potentials,
+        global_bound,
         plans: counts(options.plans)
             .map(|(l, count)| written(count, n, |out| solution.plan(l, out)))
             .collect::<Result<_>>()?,

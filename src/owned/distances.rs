@@ -2,9 +2,13 @@
 
 use alloc::vec::Vec;
 
-use super::{Entry, Options, collected, dimension, views, workspace, written, zeros};
-use crate::error::Result;
-use crate::{Measure, Pairs, Real, Report, Settings, State, TwoSampleReport, TwoSampleTest};
+use super::solving::Kept;
+use super::{Entry, Options, Start, collected, dimension, views, workspace, written, zeros};
+use crate::error::{ErrorKind, Name, Result, require};
+use crate::transport::{Readout, X, Y};
+use crate::{
+    Measure, Pairs, Problem, Real, Report, Settings, Solver, State, TwoSampleReport, TwoSampleTest,
+};
 
 /// What [`crate::Distance`] gives. An array that the options did not ask for is empty.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,13 +30,37 @@ pub struct Distance<T> {
     pub contributions: Vec<T>,
     /// With [`Options::entries`].
     pub entries: Vec<Entry<T>>,
+    /// With [`Options::global_bound`].
+    pub global_bound: Option<T>,
+    /// The solver's own potentials, for a warm start.
+    resumed: Vec<T>,
+}
+
+impl<'a, T: Real> From<&'a Distance<T>> for Start<'a, T> {
+    fn from(earlier: &'a Distance<T>) -> Self {
+        Self::after(&earlier.report, &earlier.subspace, &earlier.resumed)
+    }
 }
 
 impl<T: Real> Options<'_, T> {
-    fn k_of_distance(&self, dimension: usize) -> Option<usize> {
-        let is_exact = self.settings.finds_eta()
-            && self.settings.accuracy == Settings::<T>::default().accuracy;
-        self.k.or((!is_exact).then_some(dimension))
+    fn asks_for_exact(&self) -> Result<bool> {
+        let others = [
+            (self.k.is_some(), Name::K),
+            (self.subspace.is_some(), Name::FixedSubspace),
+            (!self.settings.finds_eta(), Name::Eta),
+        ];
+        let given = others.into_iter().find(|&(is_given, _)| is_given);
+        match (self.exact, given) {
+            (Some(true), Some((_, name))) => Err(ErrorKind::Unsupported.of(name)),
+            (Some(exact), _) => Ok(exact),
+            (None, Some(_)) => Ok(false),
+            (None, None) => Ok(self.settings.accuracy == Settings::<T>::default().accuracy),
+        }
+    }
+
+    /// For a call that can only seek its subspace.
+    fn refuse_subspace(&self) -> Result {
+        require(self.subspace.is_none(), ErrorKind::Unsupported, Name::FixedSubspace)
     }
 }
 
@@ -43,14 +71,46 @@ pub fn distance<'a, T: Real>(
     options: &Options<'_, T>,
 ) -> Result<Distance<T>> {
     let (x, y, settings) = (x.into(), y.into(), &options.settings);
-    let (d, k) = (x.dimension(), options.k_of_distance(x.dimension()));
-    let workspace = &mut workspace(crate::distance_workspace_size(&x, &y, k, settings))?;
-    let mut found = crate::distance(&x, &y, k, settings, workspace)?;
+    let problem = options.confine(Problem::between(&x, y));
+    if options.asks_for_exact()? {
+        let workspace = &mut workspace(crate::exact_distance_workspace_size(&x, &y))?;
+        return read(crate::distance(&x, &y, None, settings, workspace)?, &problem, options);
+    }
+    // A solver would call them a measure and a support.
+    for (measure, names) in [(&x, X), (&y, Y)] {
+        measure.check_sizes(x.dimension(), names)?;
+        measure.check_values(names)?;
+    }
+    // Without threads to be had, it runs on one.
+    let pool = super::pool(settings.threads).unwrap_or(None);
+    let workspace = &mut workspace(Solver::workspace_size(&problem, settings))?;
+    let mut solver = Solver::new(problem, settings, workspace)?;
+    solver.set_parallel(pool.as_deref());
+    options.start.give(&mut solver, &problem)?;
+    read(crate::Distance::by(solver), &problem, options)
+}
+
+fn read<T: Real>(
+    mut found: crate::Distance<'_, T>,
+    problem: &Problem<'_, T>,
+    options: &Options<'_, T>,
+) -> Result<Distance<T>> {
+    let (x, y) = (problem.measures.first().copied().unwrap_or_default(), problem.support);
+    let (report, d) = (found.report(), x.dimension());
+    let Kept { subspace, potentials, global_bound } =
+        found.with_readout(|readout| match readout {
+            Readout::Solved(solution, _) => Kept::read(solution, problem, options),
+            Readout::Exact(_) => Ok(Kept {
+                subspace: Vec::new(),
+                potentials: Vec::new(),
+                global_bound: options.global_bound.then_some(report.objective),
+            }),
+        })?;
     let mut result = Distance {
-        report: found.report(),
-        subspace: k
-            .filter(|&k| k < d)
-            .map_or(Ok(Vec::new()), |k| written(d, k, |out| found.subspace(out)))?,
+        report,
+        subspace,
+        global_bound,
+        resumed: potentials,
         plan: if options.plans {
             written(x.count(), y.count(), |out| found.plan(out))?
         } else {
@@ -85,10 +145,11 @@ pub fn pairwise_distances<'a, T: Real>(
     options: &Options<'_, T>,
 ) -> Result<(Vec<T>, State)> {
     let (measures, settings) = (views(measures), &options.settings);
+    options.refuse_subspace()?;
     let pool = super::pool(settings.threads)?;
     let pairs = Pairs {
         others,
-        k: options.k_of_distance(dimension(&measures)),
+        k: (!options.asks_for_exact()?).then(|| options.k.unwrap_or(dimension(&measures))),
         parallel: pool.as_deref(),
         ..Pairs::new(&measures)
     };
@@ -105,6 +166,7 @@ pub fn two_sample_test<'a, T: Real>(
     permutations: usize,
     options: &Options<'_, T>,
 ) -> Result<(Vec<T>, TwoSampleReport<T>)> {
+    options.refuse_subspace()?;
     // Without threads to be had, it runs on one.
     let (pool, settings) =
         (super::pool(options.settings.threads).unwrap_or(None), &options.settings);

@@ -1,8 +1,8 @@
 //! One call for each task, which allocates its workspace and returns a result that borrows nothing.
 //!
-//! Wherever a call takes a measure, it takes a [`Measure`] or, with the `ndarray` feature, a view that
-//! has a point in each row. Matrices in results are row-major. More than one thread needs the `rayon`
-//! feature.
+//! **This module needs the feature `alloc`**, and more than one thread needs `rayon`. Wherever a call
+//! takes a measure, it takes a [`Measure`] or, with `ndarray`, a view that has a point in each row.
+//! Matrices in results are row-major.
 //!
 //! ```
 //! use prwb::{Measure, owned};
@@ -17,6 +17,8 @@
 mod barycenters;
 mod clusters;
 mod distances;
+mod options;
+mod solving;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -24,56 +26,10 @@ use alloc::vec::Vec;
 pub use barycenters::*;
 pub use clusters::*;
 pub use distances::*;
+pub use options::*;
 
 use crate::error::{Cause, ErrorKind, Name, Result, require_possible};
-use crate::{Measure, Parallel, Real, Settings, WorkspaceSize};
-
-/// What to solve beside the measures, and what to keep of it. Each call reads the fields that apply.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Options<'a, T> {
-    /// The dimension of the subspace. With `None`, the default, it is the whole space, where a distance
-    /// is exact unless the settings have another η or accuracy than their default.
-    pub k: Option<usize>,
-    /// Each measure's share in a barycenter. Default: equal.
-    pub measure_weights: Option<&'a [T]>,
-    /// Whether a barycenter's points move too. Default: no.
-    pub free_support: bool,
-    /// Whether to keep plans, which have an entry for each pair of points. Default: no.
-    pub plans: bool,
-    /// Whether to keep the plans' entries that count, as [`crate::Solution::plan_entries`] gives them.
-    /// Default: no.
-    pub entries: bool,
-    /// Whether to keep maps and contributions and, of a distance, the potentials and the gradient.
-    /// Default: no.
-    pub maps: bool,
-    /// How many consecutive points stay together in a two-sample test. Default: 1.
-    pub block: usize,
-    /// How to solve.
-    pub settings: Settings<T>,
-}
-
-impl<T: Real> Default for Options<'_, T> {
-    fn default() -> Self {
-        Self {
-            k: None,
-            measure_weights: None,
-            free_support: false,
-            plans: false,
-            entries: false,
-            maps: false,
-            block: 1,
-            settings: Settings::default(),
-        }
-    }
-}
-
-impl<T: Real> Options<'_, T> {
-    /// The defaults, in a subspace of `k` dimensions.
-    pub fn with_k(k: usize) -> Self {
-        Self { k: Some(k), ..Self::default() }
-    }
-}
+use crate::{Measure, Parallel, Real, WorkspaceSize};
 
 /// Running out of memory is an error, as far as that can be told beforehand.
 fn zeros<V: Clone + Default>(rows: usize, width: usize) -> Result<Vec<V>> {

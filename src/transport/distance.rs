@@ -91,8 +91,12 @@ impl<'w, T: Real> Distance<'w, T> {
             let exact = Exact::solve([*x, *y], &mut arena);
             return Ok(Self { report: exact.report, kind: Kind::Exact(exact) });
         };
-        let mut solver = Solver::new_in(Problem::between(x, *y).with_k(k), settings, &mut arena)?;
-        Ok(Self { report: solver.solve().report(), kind: Kind::Solved(solver) })
+        Solver::new_in(Problem::between(x, *y).with_k(k), settings, &mut arena).map(Self::by)
+    }
+
+    /// Runs a solver for a [`Problem::between`].
+    pub(crate) fn by(mut solver: Solver<'w, 'w, T>) -> Self {
+        Self { report: solver.solve().report(), kind: Kind::Solved(solver) }
     }
 
     /// The objective, its lower bound, and why the solve stopped.

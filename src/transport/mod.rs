@@ -15,7 +15,7 @@ pub use pairwise::{Pairs, pairwise_distances, pairwise_distances_workspace_size}
 pub use round::round_plan;
 pub(crate) use simplex::Simplex;
 pub(crate) use way::{load as load_cells, lopsided_size};
-#[allow(unused_imports)] // The C interface uses these.
+#[allow(unused_imports)] // The C interface and `owned` use these.
 pub(crate) use {
     distance::distance_in,
     exact::exact_distance_in,
