@@ -10,6 +10,7 @@ os.sched_setaffinity(0, {max(CORES)})
 
 import cohorts  # noqa: E402
 import large  # noqa: E402
+import losses  # noqa: E402
 import power  # noqa: E402
 import releases  # noqa: E402
 import studies  # noqa: E402
@@ -20,6 +21,7 @@ from timing import Row  # noqa: E402
 PLOT = "docs/images/peers.svg"
 NAMES = {
     large: "million thousand plane growth",
+    losses: "loss",
     releases: "given_eta defaults",
     power: "power level test_time",
     cohorts: "merging patients placing pixels",

@@ -167,11 +167,15 @@ class Precision:
         if self.functions[name](*arguments, byref(error)):
             raise ValueError(error.message.decode())
 
-    def workspace(self, name: str, *arguments: Any, times: int = 1) -> NDArray[np.uint8]:
-        """A buffer of the size that the function `name` prefers, or a multiple."""
+    def size(self, name: str, *arguments: Any) -> int:
+        """The bytes that the function `name` prefers."""
         size = c_size_t()
         self.call(name, *arguments, None, byref(size))
-        return np.empty(times * size.value, np.uint8)
+        return size.value
+
+    def workspace(self, name: str, *arguments: Any, times: int = 1) -> NDArray[np.uint8]:
+        """A buffer of that size, or of a multiple."""
+        return np.empty(times * self.size(name, *arguments), np.uint8)
 
 
 SINGLE, DOUBLE = Precision("f32", ctypes.c_float), Precision("f64", ctypes.c_double)

@@ -83,6 +83,16 @@ class Barycenter(Solved):
         solver, index = self._restore(l)
         return self._axes.restore(solver.read("map", self._measures[l][0].shape, index))
 
+    def potentials(self) -> Array:
+        """The dual's potentials g: a row for each measure, with an entry for each support point.
+
+        Their mean under the measures' shares is zero. Before its rounding, row i of plan l is
+        proportional to `exp((g[l] - cost[i]) / eta)`. Over a mesh that holds only roughly.
+        """
+        if self._potentials is None:
+            raise Incomplete("this result was stored without its potentials: compute it again")
+        return self._potentials.copy()
+
     def plot(self, ax: Any = None, labels: Iterable[Any] | None = None) -> Any:
         """Draws the measures, which `labels` name, and the barycenter. Returns `ax`.
 
@@ -232,7 +242,7 @@ def barycenter(
         support=own,
         iterations=report.iterations,
         passes=report.passes,
-        _measures=list(zip(data.points, data.weights, strict=True)),
+        _measures=data.pairs(),
         _measure_weights=np.ones(data.count, precision.dtype) if shares is None else shares,
         _centred=None if data.axes.are_plain else points,
         **solver.fields(report),

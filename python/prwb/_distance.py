@@ -50,8 +50,12 @@ class Distance(Solved):
         lower_bound: A lower bound on that exact cost.
         eta: The strength of the entropy that was used; 0 for the exact distance.
         state: Why it stopped: "converged", "iteration limit" or "precision limit".
+        iterations: Accepted moves or, for the exact distance, pivots.
+        passes: Sweeps over all pairs of points. Both are None in a result stored before 0.2.
     """
 
+    iterations: int | None = None
+    passes: int | None = None
     _point: Array = field(repr=False)
     _pair: tuple[Weighted, Weighted] | None = field(repr=False, default=None)
     _fingerprint: int | None = field(repr=False, default=None)
@@ -151,18 +155,23 @@ class Distance(Solved):
 
     def _read(self, **arrays: Array) -> list[Array]:
         """Fills the outputs of these names."""
-        outputs = sized(DistanceOutputs)
-        for name, array in arrays.items():
-            setattr(outputs, name, address(array))
         if self._kind == "exact":
-            (x, p), (y, q) = self._checked_pair()
-            exact(Measures([x, y], [p, q]), byref(outputs))
+            exact(Measures.of_pairs(self._checked_pair()), outputs_of(arrays))
         else:
-            solver, is_regularised = self._restore(), self._kind == "regularised"
-            solver.compute(
-                "private_read_distance", is_regularised, byref(outputs), size=solver.size
-            )
+            read_outputs(self._restore(), self._kind, arrays)
         return list(arrays.values())
+
+
+def outputs_of(arrays: dict[str, Array]) -> Any:
+    outputs = sized(DistanceOutputs)
+    for name, array in arrays.items():
+        setattr(outputs, name, address(array))
+    return byref(outputs)
+
+
+def read_outputs(solver: Solver, kind: str, arrays: dict[str, Array]) -> None:
+    outputs = outputs_of(arrays)
+    solver.compute("private_read_distance", kind == "regularised", outputs, size=solver.size)
 
 
 def distance(
@@ -200,22 +209,45 @@ def distance(
     """
     data = read_pair(x, y, x_weights, y_weights)
     data = standardized(data)[0] if standardize else data
-    (a, b), (p, q) = data.points, data.weights
-    settings = make_settings(
-        data.precision,
+    found = solve_pair(
+        data,
+        {},
+        k=k,
         accuracy=accuracy,
         eta=eta,
         tol=tol,
         max_iter=max_iter,
+        start=start,
         restarts=restarts,
         seed=seed,
+        subspace=subspace,
         threads=threads,
+        progress=progress,
     )
+    warn_unless_converged(found.state, ADVICE)
+    return found
+
+
+def solve_pair(
+    data: Measures,
+    arrays: dict[str, Array],
+    *,
+    k: int | None,
+    accuracy: float | None,
+    eta: float | None,
+    start: Start = None,
+    subspace: ArrayLike | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> Distance:
+    """It also fills the outputs named in `arrays`, which later might take a second solve."""
+    (a, b), (p, q) = data.points, data.weights
+    settings = make_settings(data.precision, accuracy=accuracy, eta=eta, **options)
     if asks_for_exact(k, subspace, eta, accuracy):
         if start is not None and not isinstance(start, Projected):
             read_subspace(start, "start", data, None)
         line = ProgressLine() if progress else None
-        report, kind = exact(data, None, line), "exact"
+        report, kind = exact(data, outputs_of(arrays), line), "exact"
         fields = {name: getattr(report, name) for name in ("objective", "lower_bound", "eta")}
         fields.update(state=STATES[report.state], _subspace=None)
         fields.update(stored(data.axes))
@@ -234,9 +266,13 @@ def distance(
             renamed = (new + text[len(old) :] for old, new in NAMES.items() if text.startswith(old))
             raise ValueError(next(renamed, text)) from None
         solver.begin_at(start)
-        fields = solver.fields(solver.solve(progress))
-    warn_unless_converged(fields["state"], ADVICE)
+        report = solver.solve(progress)
+        fields = solver.fields(report)
+        if arrays:
+            read_outputs(solver, kind, arrays)
     return Distance(
+        iterations=report.iterations,
+        passes=report.passes,
         _point=a[0].copy(),
         _pair=((a, p), (b, q)),
         _fingerprint=None if a.flags.owndata and b.flags.owndata else fingerprint([a, b]),

@@ -15,12 +15,25 @@ TIMES = datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.time
 
 
 def dense(value: Any, name: str) -> Any:
-    """The value itself, unless it is sparse. It must hide nothing behind a mask."""
+    """The value itself, unless it is sparse or a tensor. It must hide nothing behind a mask."""
     if type(value) is np.ndarray and value.dtype.kind != "O":
         return value
+    if has(value, "requires_grad"):
+        return from_tensor(value, name)
     if has_mask(value):
         raise ValueError(f"{name}: masked values are not supported")
     return value.toarray() if has(value, "toarray") else value
+
+
+def from_tensor(tensor: Any, name: str) -> Any:
+    """Of PyTorch, on any device. NumPy lacks some of its short floats."""
+    if tensor.requires_grad:
+        raise ValueError(
+            f"{name}: this call would lose the tensor's gradients: give tensor.detach(), or use"
+            " prwb.torch.distance to backpropagate"
+        )
+    is_short = tensor.is_floating_point() and tensor.element_size() < 4
+    return (tensor.float() if is_short else tensor).to_dense().cpu().resolve_neg().numpy()
 
 
 def has_mask(value: Any, depth: int = 3) -> bool:
@@ -44,7 +57,7 @@ def reals(value: Any, name: str, in_frame: bool = False) -> NDArray[Any]:
         has_times = array.dtype.kind in "mM" or any(issubclass(kind, TIMES) for kind in types)
         if are_objects and not has_times:
             array = array.astype(np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
+    except (TypeError, ValueError, OverflowError, RuntimeError) as error:
         raise ValueError(f"{name}: not an array of numbers ({error})") from None
     if has_times:
         raise ValueError(f"{name}: expected real numbers, not dates or times: give them in a unit")

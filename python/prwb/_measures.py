@@ -115,6 +115,13 @@ class Measures:
         ]
         return cls(points, masses, axes)
 
+    @classmethod
+    def of_pairs(cls, pairs: Sequence[Weighted]) -> "Measures":
+        return cls([x for x, _ in pairs], [p for _, p in pairs])
+
+    def pairs(self) -> list[Weighted]:
+        return list(zip(self.points, self.weights, strict=True))
+
     def size(self) -> int:
         """The number of coordinates."""
         return sum(x.size for x in self.points)

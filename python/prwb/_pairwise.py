@@ -1,16 +1,15 @@
 """Many distances at once."""
 
-from ctypes import byref, c_int32
+from concurrent.futures import Executor
 
-import numpy as np
-
-from ._abi import EXACT, STATES, Array, address
+from ._abi import Array
 from ._axes import Axes
+from ._blocks import Block, spread
 from ._inputs import precision_of
 from ._measures import Clouds, Measures, Weights, read_clouds
-from ._running import BRIEF, ProgressLine, compute, pool, warn_unless_converged
+from ._running import ProgressLine, warn_unless_converged
 from ._scales import standardized
-from ._solver import ADVICE, asks_for_exact, make_settings, read_k
+from ._solver import ADVICE
 
 
 def pairwise_distances(
@@ -29,12 +28,18 @@ def pairwise_distances(
     threads: int | None = None,
     progress: bool = False,
     standardize: bool = False,
+    executor: Executor | None = None,
 ) -> Array:
     """The matrix of squared distances, with a row for each measure and a column for each other.
 
-    Without `others` it is symmetric with a zero diagonal, and each pair is solved once. An entry is
-    the objective of `distance` with the same arguments, so it is exact by default. But
+    Without `others` it is symmetric with a zero diagonal, and each pair is solved once. An entry
+    depends only on its two measures. It is the objective of `distance` for them in one of their two
+    orders, so it is exact by default; and equal ones are at zero, unless `eta` is given. But
     `standardize` pools all the measures and the others, so that the entries share their units.
+
+    An `executor`, such as a process pool or Dask's `client.get_executor()`, is sent blocks of the
+    matrix, each to run on `threads`. The bits are the same wherever the SIMD level is. An error or
+    Ctrl-C cancels the blocks that have not begun.
 
     >>> pairwise_distances([[0, 1], [3, 4]])
     array([[0., 9.],
@@ -51,24 +56,13 @@ def pairwise_distances(
     if standardize:
         scaled = standardized(rows, columns) if other_clouds else standardized(rows)
         rows, columns = scaled[0], scaled[-1]
-    settings = make_settings(
-        precision,
-        accuracy=accuracy,
-        eta=eta,
-        tol=tol,
-        max_iter=max_iter,
-        restarts=restarts,
-        seed=seed,
-        threads=threads,
-    )
-    is_exact = asks_for_exact(k, eta, accuracy)
-    lists = rows.views, rows.count, columns.views if other_clouds else None, columns.count
-    request = *lists, EXACT if is_exact else read_k(k, rows.dimension), byref(settings)
-    workspace = precision.workspace("pairwise_distances_workspace_size", *request)
-    distances, state = np.empty((rows.count, columns.count), precision.dtype), c_int32()
-    outputs = address(workspace), workspace.size, address(distances), byref(state)
-    with pool(settings.threads) as parallel:
-        control = parallel, ProgressLine().counter("pairs") if progress else None, None
-        compute(precision, "pairwise_distances", *request, *control, *outputs, size=BRIEF)
-    warn_unless_converged(STATES[state.value], ADVICE)
+    options = {"accuracy": accuracy, "eta": eta, "tol": tol, "max_iter": max_iter, "seed": seed}
+    options.update(restarts=restarts, threads=threads)
+    whole = Block(rows.pairs(), columns.pairs() if other_clouds else None, k, options)
+    line = ProgressLine() if progress else None
+    if executor is None:
+        distances, state = whole.solve(line.counter("pairs") if line else None)
+    else:
+        distances, state = spread(whole, executor, line)
+    warn_unless_converged(state, ADVICE)
     return distances

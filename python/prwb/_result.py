@@ -110,6 +110,11 @@ class Solved(Projected):
     _mesh_accuracy: float | None = field(repr=False, default=None)
     _solver: Any = field(repr=False, default=None)
 
+    @property
+    def _restoring(self) -> Array | None:
+        """The potentials, if they give the plans."""
+        return None if self._mesh_accuracy else self._potentials
+
     def _moves(self) -> Iterable[tuple[Array, Array, Array]]:
         """For each measure: its points, where they go, and their masses times its share."""
         raise NotImplementedError

@@ -125,12 +125,15 @@ class ProgressLine:
     def is_due(self) -> bool:
         return time.monotonic() >= self.due
 
+    def count(self, done: int, total: int, things: str) -> None:
+        if self.is_due() or done == total:
+            self.show(f"{done} of {total} {things}", last=done == total)
+
     def counter(self, things: str) -> Any:
-        """A C function that shows how many of them are done."""
+        """`count`, as a C function."""
 
         def watch(done: int, total: int, _: int | None) -> bool:
-            if self.is_due() or done == total:
-                self.show(f"{done} of {total} {things}", last=done == total)
+            self.count(done, total, things)
             return False
 
         return _abi.CountWatcher(watch)

@@ -13,9 +13,7 @@ def standardized(*lists: Measures) -> list[Measures]:
     if any(x.shape[1] != dimension or not x.size for data in lists for x in data.points):
         return list(lists)
     with np.errstate(all="ignore"):
-        scales = deviations(
-            [x for data in lists for x in zip(data.points, data.weights, strict=True)]
-        )
+        scales = deviations([pair for data in lists for pair in data.pairs()])
         axes, divided = lists[0].axes._replace(scales=scales), {}
         # Measures that share their points go on sharing them.
         for x in (x for data in lists for x in data.points):

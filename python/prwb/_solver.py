@@ -29,8 +29,8 @@ Start = ArrayLike | Projected | None
 def make_settings(
     precision: Precision,
     *,
-    eta: float | None,
-    max_iter: int | None,
+    eta: float | None = None,
+    max_iter: int | None = None,
     accuracy: float | None = None,
     method: str = "auto",
     step: float | None = None,
@@ -155,7 +155,7 @@ class Solver:
             "eta": report.eta,
             "state": _abi.STATES[report.state],
             "_subspace": self.subspace(),
-            "_potentials": None if on_mesh else self.read("get_potentials", (data.count, self.n)),
+            "_potentials": self.read("get_potentials", (data.count, self.n)),
             "_mesh_accuracy": self.accuracy if on_mesh else None,
             "_solver": self.light() if on_mesh else None,
             **stored(data.axes),
@@ -187,7 +187,7 @@ class Solver:
         data, potentials = self.measures, None
         if isinstance(start, Projected):
             rows = order(start._columns, data.axes.names, "start")
-            kept = start._potentials if isinstance(start, Solved) else None
+            kept = start._restoring if isinstance(start, Solved) else None
             if kept is not None and kept.shape == (data.count, self.n):
                 potentials = convert(kept, self.precision)
             start = start.subspace[rows] if self.seeks else None
@@ -293,12 +293,12 @@ def restore(
     """A solver whose plans are those of a result, for the `chosen` of its measures."""
     (points, weights), precision = support, precision_of(support[0])
     eta = max(result.eta, float(np.finfo(precision.dtype).smallest_subnormal))
-    if result._potentials is None:
-        settings = make_settings(precision, accuracy=result._mesh_accuracy, eta=None, max_iter=None)
+    if result._restoring is None:
+        settings = make_settings(precision, accuracy=result._mesh_accuracy)
     else:
         settings = make_settings(precision, eta=eta, max_iter=0, method="ibp")
     solver = Solver(
-        Measures([x for x, _ in measures[chosen]], [p for _, p in measures[chosen]]),
+        Measures.of_pairs(measures[chosen]),
         points,
         (points if result._subspace is None else result._subspace).shape[1],
         settings,
@@ -306,8 +306,8 @@ def restore(
         support_weights=np.ones(len(points), points.dtype) if weights is None else weights,
         fixed_subspace=result._subspace,
     )
-    if result._potentials is not None:
-        solver.start_from(None, result._potentials[chosen])
+    if result._restoring is not None:
+        solver.start_from(None, result._restoring[chosen])
     solver.solve()
     return solver
 

@@ -1,4 +1,4 @@
-"""Choosing and merging points."""
+"""Placing, choosing and merging points."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +8,32 @@ from ._inputs import seed_of, weights_for, whole
 from ._measures import Clouds, Measures, Weights
 from ._running import compute
 from ._scales import standardized
+
+
+def place_support(
+    measures: Clouds,
+    size: int,
+    *,
+    weights: Weights = None,
+    measure_weights: ArrayLike | None = None,
+    support_weights: ArrayLike | None = None,
+    seed: int = 0,
+    standardize: bool = False,
+) -> Array:
+    """`size` points where the barycenter is: those that `barycenter` takes for that count.
+
+    The other arguments are as in `barycenter`.
+
+    >>> place_support([[0.0], [4.0]], 1)
+    array([[2.]])
+    """
+    data = Measures.read(measures, weights)
+    data = standardized(data)[0] if standardize else data
+    size = whole(size, "size", 1)
+    shares = weights_for(measure_weights, data.count, "measure_weights", data.precision)
+    masses = weights_for(support_weights, size, "support_weights", data.precision)
+    points = data.find_support("place_support", size, seed_of(seed), shares, masses)
+    return data.axes.restore(points)
 
 
 def choose_support(
@@ -21,7 +47,7 @@ def choose_support(
 ) -> Array:
     """The paper's support: the `size` centres of weighted k-means on all the points together.
 
-    It puts no point between measures that lie apart, as a count for `barycenter`'s support does.
+    It puts no point between measures that lie apart, as `place_support` does.
     The other arguments are as in `barycenter`.
     """
     data = Measures.read(measures, weights)

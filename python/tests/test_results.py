@@ -192,3 +192,33 @@ def test_images_of_any_type_and_total():
     assert result.lower_bound - 1e-6 <= (14**2 + 9**2) / 4 <= result.objective + 1e-6
     with pytest.raises(ValueError, match=r"images, measure 1: expected the shape \(40, 50\)"):
         prwb.grid_barycenter([first, last.T])
+
+
+def test_a_count_for_the_support_is_placed(clouds):
+    options = {"measure_weights": [1, 2, 3], "support_weights": [1, 1, 2], "seed": 4}
+    placed = prwb.place_support(clouds, 3, **options)
+    assert_array_equal(placed, prwb.barycenter(clouds, 3, **options).support)
+
+
+@pytest.mark.parametrize("count", [30, 3000])
+@pytest.mark.parametrize("k", [1, 3])
+def test_the_potentials_of_a_barycenter_prove_its_value(count, k):
+    measures, shares = np.random.default_rng(0).normal(size=(2, count, 3)), np.array([0.25, 0.75])
+    measures[1] = measures[1] * [3, 2, 1] + 2
+    result = prwb.barycenter(measures, 40, k=k, measure_weights=shares)
+    g = pickle.loads(pickle.dumps(result)).potentials()
+    assert_allclose(shares @ g, 0, atol=1e-9 * result.objective)
+    costs = (((measures[:, :, None] - result.support) @ result.subspace) ** 2).sum(-1)
+    dual = shares @ (costs - g[:, None]).min(-1).mean(-1)
+    assert 0.98 * result.objective < dual <= result.objective
+
+
+def test_a_distance_counts_its_work(clouds):
+    solved, exact = (prwb.distance(*clouds[:2], k=k) for k in (1, None))
+    assert solved.passes >= solved.iterations > 0 and exact.iterations > 0
+
+
+def test_a_test_is_a_start(clouds):
+    test = prwb.two_sample_test(*clouds[:2], k=1)
+    started = prwb.distance(*clouds[:2], k=1, start=test)
+    assert started.objective == prwb.distance(*clouds[:2], k=1, start=test.subspace).objective

@@ -30,7 +30,8 @@ def test_stored_results_still_work(version):
     assert barycenter.global_bound >= warm.global_bound * (1 - 1e-3)
 
     again = prwb.distance(*measures[:2], k=2, eta=distance.eta)
-    assert distance.subspace.shape == (4, 2)
+    assert distance.subspace.shape == (4, 2) and distance.passes is None
+    assert barycenter.potentials().shape == (len(measures), len(barycenter.weights))
     assert_allclose(distance.objective, again.objective, rtol=1e-3)
 
     assert_array_equal(stored["clustering"].predict(measures), stored["clustering"].labels)
