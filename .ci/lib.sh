@@ -19,6 +19,10 @@ debian_cargo() {
   RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$@"
 }
 
+version() {
+  sed -n '0,/^version = /s/^version = "\(.*\)"/\1/p' Cargo.toml
+}
+
 host_target() {
   rustc -vV | sed -n 's/^host: //p'
 }
@@ -67,6 +71,24 @@ python_environment() {
   python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv
   [[ -x $1/bin/pip ]] || python3 -m venv "$1"
   "$1/bin/pip" install --quiet "${@:2}"
+}
+
+# torch_environment FOLDER PRWB PACKAGE...: the same, over Debian's PyTorch, which has no CUDA libraries to
+# download. That needs Debian's Python, and NumPy 1.
+torch_environment() {
+  need_packages python3-torch python3-venv
+  [[ -x $1/bin/pip ]] || /usr/bin/python3 -m venv --system-site-packages "$1"
+  "$1/bin/pip" install --quiet 'numpy>=1.26.1,<2' "${@:3}"
+  "$1/bin/pip" install --quiet --no-deps --force-reinstall "$2"
+}
+
+# The oldest glibc that the wheels and the bundle run on.
+glibc=2.17
+
+# old_glibc_cc RUST-TARGET ARGUMENT...: a C compiler that links against that glibc.
+old_glibc_cc() {
+  [[ -x target/zig/bin/python-zig ]] || python_environment target/zig ziglang >&2
+  target/zig/bin/python-zig cc -target "${1%%-*}-linux-gnu.$glibc" "${@:2}"
 }
 
 # without_rust FOLDER: makes the PATH a folder of links to the system's programs, less Rust's.
