@@ -27,6 +27,21 @@ def test_the_tutorial(tmp_path, monkeypatch):
     assert (tmp_path / "tutorial.png").exists()
 
 
+def test_the_links():
+    def anchors(page):
+        headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+        return {re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings}
+
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("examples/*/*.md")]:
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (
+                page,
+                name,
+                anchor,
+            )
+
+
 def test_the_docstrings():
     runner = doctest.DocTestRunner()
     for name in prwb.__all__:

@@ -1,6 +1,6 @@
 //! The loops over points and pairs, written once over [`crate::simd::Lanes`].
 //!
-//! Letters follow the paper, as tabled in `docs/algorithms.md`: a and b are the projected points
+//! Letters follow the paper, as tabled in `docs/methods.md`: a and b are the projected points
 //! of a measure and of the support, p and q their masses, g = η v the support's potentials.
 
 #[macro_use]
