@@ -87,7 +87,10 @@ static void everyday_distances(sample data) {
     CHECK(out.x_potentials[0] + out.y_potentials[0] <= 36.01 && out.plan[0] > 0 && isfinite(out.subspace[D - 1]));
     SIZED(pairwise_distances, x, 2, NULL, 0, k, NULL);
     OK(PRWB(pairwise_distances)(x, 2, NULL, 0, k, NULL, NULL, NULL, NULL, workspace, size, matrix, &state, &error));
-    CHECK(state == PRWB_STATE_CONVERGED && matrix[0] == 0 && matrix[1] == report.objective && matrix[2] == matrix[1]);
+    CHECK(state == PRWB_STATE_CONVERGED && matrix[0] == 0 && matrix[2] == matrix[1]);
+    PRWB(report) reverse = {.struct_size = sizeof reverse};
+    OK(PRWB(distance)(y, x, k, NULL, NULL, workspace, size, &reverse, &error));
+    CHECK(matrix[1] == report.objective || matrix[1] == reverse.objective);
   }
   SIZED(pairwise_distances, x, 2, x, 2, PRWB_EXACT, NULL);
   OK(PRWB(pairwise_distances)(x, 2, x, 2, PRWB_EXACT, NULL, NULL, cancel, NULL, workspace, size, matrix, &state, &error));

@@ -1,5 +1,16 @@
 //! Sorting that has no panic path, and that an interrupt need not wait for.
 
+/// A key and a value.
+pub(crate) type Keyed = [u64; 2];
+
+/// An integer that sorts as the value does.
+#[inline(always)]
+pub(crate) fn rank(value: f64) -> u64 {
+    // Adding zero makes the two zeros one.
+    let bits = (value + 0.0).to_bits();
+    if bits >> 63 == 0 { bits | 1 << 63 } else { !bits }
+}
+
 /// Equal keys end in no particular order.
 pub(crate) fn sort_by_key<V, K: Ord>(values: &mut [V], key: impl Fn(&V) -> K + Copy) {
     // The standard library's is several times as fast as a heap's, but links a panic.
@@ -29,9 +40,9 @@ fn heap_sort<V, K: Ord>(values: &mut [V], key: impl Fn(&V) -> K) {
         }
         let heap = crate::rows::head_mut(values, turn.min(count));
         loop {
-            let rank = |at: usize| heap.get(at).map(&key);
-            let child = 2 * node + 1 + usize::from(rank(2 * node + 2) > rank(2 * node + 1));
-            if rank(child) <= rank(node) {
+            let key_at = |at: usize| heap.get(at).map(&key);
+            let child = 2 * node + 1 + usize::from(key_at(2 * node + 2) > key_at(2 * node + 1));
+            if key_at(child) <= key_at(node) {
                 break;
             }
             _ = swap(heap, node, child);

@@ -250,7 +250,7 @@ static void check_distance(const PRWB(measure) *pair, size_t k, const PRWB(setti
   if (out.x_gradient) passed(status, out.x_gradient, a * d), passed(status, out.y_gradient, b * d);
 }
 
-/* Enough points for a mesh: a few values, repeated and shaken. */
+/* Enough points for a route: a few values, repeated and shaken. */
 static PRWB(measure) many(size_t count, size_t d) {
   size_t few = 1 + below(12);
   real *kinds = values(few * d, 8), *masses = weights(few), *points = room(count * d), *each = masses ? room(count) : NULL;
@@ -261,17 +261,20 @@ static PRWB(measure) many(size_t count, size_t d) {
   return made;
 }
 
-static void drive_a_mesh(void) {
-  size_t d = 1 + below(3), k = 1 + below(d) % 2, n = 32;
+static void drive_a_route(void) {
+  size_t d = 1 + below(4), k = below(d + 1), n = 32;
   PRWB(settings) s = settings();
   s.max_iterations %= 8, s.accuracy = s.accuracy < (real)0.05 ? (real)0.05 : s.accuracy;
   if (byte() % 2) {
-    PRWB(measure) pair[] = {many(710, d), many(710, d)};
+    /* The cells alone, the mesh, samples before either, and many points against few. */
+    static const size_t counts[][2] = {{100, 190}, {710, 710}, {900, 300}, {2100, 9}};
+    const size_t *count = counts[below(4)];
+    PRWB(measure) pair[] = {many(count[0], d), many(count[1], d)};
     check_distance(pair, k, &s);
     return;
   }
   PRWB(measure) pair[] = {many(2000, d), many(2000, d)};
-  PRWB(problem) problem = {sizeof problem, pair, 2, values(n * d, 8), n, d, 1, weights(2), NULL, weights(n), 0, 0};
+  PRWB(problem) problem = {sizeof problem, pair, 2, values(n * d, 8), n, d, 1 + k / 4, weights(2), NULL, weights(n), 0, 0};
   PRWB(report) report = {.struct_size = sizeof report};
   PRWB(solver) *solver;
   real *masses = room(n), *mapped = room(2000 * d);
@@ -305,7 +308,7 @@ static void drive_distances_or_a_grid(unsigned task) {
     if (!passed(PRWB(two_sample_block_test)(list, list + 1, k, rows, below(9), &s, NULL, NULL, NULL, subspace, parts, memory, size, &test, &error), subspace, entries)) return;
     CHECK(test.pvalue > 0 && test.pvalue <= 1 && isfinite(test.statistic) && isfinite(test.autocorrelation) && isfinite(parts[0]));
   } else if (byte() > 253 && byte() > 220) {
-    drive_a_mesh();
+    drive_a_route();
   } else {
     size_t axes = rarely() ? below(6) : 1 + below(3), *shape = block(axes * sizeof *shape), nodes = 1;
     PRWB(report) report = {.struct_size = sizeof report};

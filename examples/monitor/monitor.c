@@ -61,6 +61,8 @@ monitor_event monitor_tick(monitor *self, const float frame[CHANNELS]) {
     if (self->windows++ == 0) {
       learn_scales(self);
       standardise(self, self->reference);
+      /* The library checks it now, or one bad reading would spoil every comparison. */
+      if (begin(self)) return self->windows = 0, MONITOR_ERROR;
     } else if (!self->is_busy) {
       if (begin(self)) return MONITOR_ERROR;
       self->is_busy = 1;

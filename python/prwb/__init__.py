@@ -50,4 +50,7 @@ else:
     def __getattr__(name: str) -> object:
         if name != "torch":
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return importlib.import_module(".torch", __name__)
+        try:
+            return importlib.import_module(".torch", __name__)
+        except ModuleNotFoundError as error:
+            raise AttributeError("prwb.torch needs PyTorch: pip install torch") from error

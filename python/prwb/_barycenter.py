@@ -24,7 +24,7 @@ from ._solver import ADVICE, Solver, Start, make_settings, read_space, restore
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Barycenter(Solved):
-    """A finite, feasible result. It owns its data, and can be pickled.
+    """A finite, feasible result. It can be pickled, and owns its data, but for a memmap.
 
     Attributes:
         weights: The mass at each support point. They sum to 1.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, Future
 from contextlib import suppress
 from ctypes import byref, c_int32
-from itertools import islice
+from itertools import pairwise
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -22,7 +22,7 @@ from ._solver import asks_for_exact, make_settings, read_k
 SIDE_BYTES, LEAST_SIDE = 4 << 20, 4
 # Some executors copy a task when it is submitted, so only this much is pending at a time; but
 # always enough tasks for a large machine, and no more than a large cluster has use for.
-PENDING_BYTES, LEAST_PENDING, MOST_PENDING = 2 << 30, 128, 8192
+PENDING_BYTES, LEAST_PENDING, MOST_PENDING = 2 << 30, 64, 8192
 
 
 class Block:
@@ -44,6 +44,10 @@ class Block:
         """Of the pairs to solve."""
         rows = len(self.rows)
         return rows * (rows - 1) // 2 if self.columns is None else rows * len(self.columns)
+
+    def size(self) -> int:
+        """Of its points, in bytes."""
+        return sum(x.nbytes for x, _ in self.rows + (self.columns or []))
 
     def prepare(self) -> tuple[Measures, Any, tuple[Any, ...], int]:
         """Checks all but the values. Returns the rows, the settings, C's request and its bytes."""
@@ -86,16 +90,16 @@ class Block:
                 yield rows, columns, Block(self.rows[rows], own, self.k, self.options)
 
 
-def side_of(measures: list[Weighted]) -> tuple[int, int]:
-    """The measures in a side, and their bytes. A root makes as many blocks as pairs in each."""
-    each = -(-sum(x.nbytes for x, _ in measures) // len(measures))
-    side = min(math.isqrt(len(measures) - 1) + 1, max(SIDE_BYTES // each, LEAST_SIDE))
-    return side, side * each
-
-
 def cuts(measures: list[Weighted]) -> list[slice]:
-    side, _ = side_of(measures)
-    return [slice(at, at + side) for at in range(0, len(measures), side)]
+    """Sides of the root of their number make as many blocks as there are pairs in each."""
+    most, starts, size = math.isqrt(len(measures) - 1) + 1, [0], 0
+    for at, (x, _) in enumerate(measures):
+        count = at - starts[-1]
+        if count == most or (count >= LEAST_SIDE and size + x.nbytes > SIDE_BYTES):
+            starts.append(at)
+            size = 0
+        size += x.nbytes
+    return [slice(*ends) for ends in pairwise([*starts, len(measures)])]
 
 
 def spread(whole: Block, executor: Executor, line: ProgressLine | None) -> tuple[Array, str]:
@@ -108,17 +112,17 @@ def spread(whole: Block, executor: Executor, line: ProgressLine | None) -> tuple
     whole.check()
     lists = whole.rows, whole.columns or whole.rows
     distances = np.zeros([len(measures) for measures in lists], whole.rows[0][0].dtype)
-    room = PENDING_BYTES // sum(side_of(measures)[1] for measures in lists)
-    room = min(max(room, LEAST_PENDING), MOST_PENDING)
     parts = (part for part in whole.parts() if part[2].count())
     pending: dict[Future[tuple[Array, str]], tuple[slice, slice, Block]] = {}
     ended: SimpleQueue[Future[tuple[Array, str]]] = SimpleQueue()
-    done, states = 0, {"converged"}
+    done, held, states = 0, 0, {"converged"}
     try:
         while True:
-            for part in islice(parts, room - len(pending)):
+            while len(pending) < (MOST_PENDING if held < PENDING_BYTES else LEAST_PENDING) and (
+                part := next(parts, None)
+            ):
                 future = executor.submit(Block.solve, part[2])
-                pending[future] = part
+                pending[future], held = part, held + part[2].size()
                 future.add_done_callback(ended.put)
             if line:
                 line.count(done, whole.count(), "pairs")
@@ -131,7 +135,7 @@ def spread(whole: Block, executor: Executor, line: ProgressLine | None) -> tuple
                 distances[rows, columns] = entries
                 if whole.columns is None:
                     distances[columns, rows] = entries.T
-                done += block.count()
+                done, held = done + block.count(), held - block.size()
                 states.add(state)
     finally:
         for future in pending:

@@ -97,12 +97,13 @@ class Measures:
         axes: Axes,
         precision: Precision | None = None,
         copy: bool = False,
+        name: str = "weights",
     ) -> "Measures":
         arrays = [axes.align(x) for x in clouds]
         precision = precision or precision_of(*arrays)
-        lists = [None] * len(arrays) if weights is None else items(weights, "weights")
+        lists = [None] * len(arrays) if weights is None else items(weights, name)
         if len(lists) != len(arrays):
-            raise ValueError(f"weights: expected {len(arrays)} lists, one for each measure")
+            raise ValueError(f"{name}: expected {len(arrays)} lists, one for each measure")
         take: Callable[[NDArray[Any], Precision], Array] = keep if copy else convert
         # Measures that have one array of points share a kernel.
         if all(are_equal(x, arrays[0]) for x in arrays[1:]):
@@ -110,7 +111,7 @@ class Measures:
         else:
             points = [take(x, precision) for x in arrays]
         masses = [
-            weights_for(p, len(x), f"weights, measure {at}", precision)
+            weights_for(p, len(x), f"{name}, measure {at}", precision)
             for at, (x, p) in enumerate(zip(arrays, lists, strict=True))
         ]
         return cls(points, masses, axes)

@@ -34,8 +34,8 @@ def pairwise_distances(
 
     Without `others` it is symmetric with a zero diagonal, and each pair is solved once. An entry
     depends only on its two measures. It is the objective of `distance` for them in one of their two
-    orders, so it is exact by default; and equal ones are at zero, unless `eta` is given. But
-    `standardize` pools all the measures and the others, so that the entries share their units.
+    orders, so it is exact by default; and equal ones are at zero, unless `eta` is given. But all
+    entries share one precision, and `standardize` pools all the measures and the others.
 
     An `executor`, such as a process pool or Dask's `client.get_executor()`, is sent blocks of the
     matrix, each to run on `threads`. The bits are the same wherever the SIMD level is. An error or
@@ -52,7 +52,9 @@ def pairwise_distances(
     axes = Axes.of(clouds + other_clouds)
     precision = precision_of(*(x.array for x in clouds + other_clouds))
     rows = Measures.of(clouds, weights, axes, precision)
-    columns = Measures.of(other_clouds, other_weights, axes, precision) if other_clouds else rows
+    columns = rows
+    if other_clouds:
+        columns = Measures.of(other_clouds, other_weights, axes, precision, name="other_weights")
     if standardize:
         scaled = standardized(rows, columns) if other_clouds else standardized(rows)
         rows, columns = scaled[0], scaled[-1]

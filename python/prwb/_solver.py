@@ -190,7 +190,7 @@ class Solver:
             kept = start._restoring if isinstance(start, Solved) else None
             if kept is not None and kept.shape == (data.count, self.n):
                 potentials = convert(kept, self.precision)
-            start = start.subspace[rows] if self.seeks else None
+            start = start.subspace[rows] if self.seeks and start._subspace is not None else None
         subspace = None if start is None else read_subspace(start, "start", data, self.k)
         self.start = subspace, potentials
         self.start_from(*self.start)

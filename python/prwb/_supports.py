@@ -47,7 +47,7 @@ def choose_support(
 ) -> Array:
     """The paper's support: the `size` centres of weighted k-means on all the points together.
 
-    It puts no point between measures that lie apart, as `place_support` does.
+    Unlike `place_support`, it puts no point between measures that lie apart.
     The other arguments are as in `barycenter`.
     """
     data = Measures.read(measures, weights)

@@ -86,6 +86,14 @@ def test_an_error_cancels_what_is_pending(monkeypatch):
     assert all(future.cancelled() for future in idle.futures[1:])
 
 
+def test_large_measures_make_small_blocks_and_few_pending(monkeypatch):
+    monkeypatch.setattr(_blocks, "PENDING_BYTES", 1 << 24)
+    idle = Idle(lambda future: future.set_exception(MemoryError()))
+    with pytest.raises(MemoryError):
+        prwb.pairwise_distances([np.zeros((1 << 17, 1))] * 12 + [[0]] * 900, executor=idle)
+    assert idle.sizes[:2] == [6, 16] and len(idle.futures) == _blocks.LEAST_PENDING
+
+
 def test_ctrl_c_cancels_what_is_pending():
     idle = Idle(lambda _: signal.setitimer(signal.ITIMER_REAL, 0.3))
     before = signal.signal(signal.SIGALRM, signal.default_int_handler)

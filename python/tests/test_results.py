@@ -218,7 +218,8 @@ def test_a_distance_counts_its_work(clouds):
     assert solved.passes >= solved.iterations > 0 and exact.iterations > 0
 
 
-def test_a_test_is_a_start(clouds):
+def test_an_exact_result_or_a_test_is_a_start(clouds):
+    assert prwb.distance(*clouds[:2], k=1, start=prwb.distance(*clouds[:2])).converged
     test = prwb.two_sample_test(*clouds[:2], k=1)
     started = prwb.distance(*clouds[:2], k=1, start=test)
     assert started.objective == prwb.distance(*clouds[:2], k=1, start=test.subspace).objective

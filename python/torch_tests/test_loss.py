@@ -44,14 +44,20 @@ def test_gradients_through_a_subspace_that_moves():
     assert torch.autograd.gradcheck(partial(weighted, k=1, eta=0.1, tol=1e-11), inputs)
 
 
-@pytest.mark.parametrize("count", [20, 700])
-def test_a_point_without_mass_has_the_slope_of_gaining_some(count):
-    x, y, p, q = tensors((count, 2), (count, 2), count, count)
-    p.data[0] = 0
-    value = weighted(x, y, p, q)
-    value.backward()
-    p.data[0] = 1e-7
-    assert_allclose(p.grad[0], (weighted(x, y, p, q) - value).item() / 1e-7, rtol=1e-3)
+@pytest.mark.parametrize("side", [2, 3])
+@pytest.mark.parametrize(
+    ("count", "options", "error"),
+    [(20, {}, 1e-3), (700, {}, 1e-3), (20, {"eta": 0.1, "tol": 1e-13}, 1e-3), (20, {"k": 2}, 0.05)],
+)
+def test_a_point_without_mass_has_the_slope_of_gaining_some(count, options, error, side):
+    inputs = tensors((count, 2), (count, 2), count, count)
+    inputs[side].data[0], inputs[side - 2].data[0] = 0, 4
+    weighted(*inputs, **options).backward()
+    sharp = {} if "k" in options else options
+    before = weighted(*inputs, **sharp)
+    inputs[side].data[0] = 1e-7
+    slope = (weighted(*inputs, **sharp) - before).item() / 1e-7
+    assert_allclose(inputs[side].grad[0], slope, rtol=error)
 
 
 @pytest.mark.parametrize(
@@ -82,16 +88,18 @@ def test_other_inputs_and_refusals():
         assert not loss(x, x).requires_grad
     with pytest.raises(ValueError, match="batches of one size"):
         loss(x, y)
-    with pytest.raises(ValueError, match="y, index 0: NaN"):
-        loss(x[0], y[0] * np.nan)
+    with pytest.raises(ValueError, match="batch 1, y, index 0: NaN"):
+        loss(x, torch.stack([y[0], y[1] * np.nan]))
     with pytest.raises(TypeError, match="blur"):
         loss(x[0], y[0], blur=0.1)
     with pytest.warns(prwb.ConvergenceWarning) as caught:
         loss(x, y[0], k=1, max_iter=0)
     assert [warning.filename for warning in caught] == [__file__]
-    (slope,) = torch.autograd.grad(loss(x[0], y[0]) ** 2, x, create_graph=True)
-    with pytest.raises(RuntimeError, match="differentiate twice"):
-        slope.sum().backward()
+    with pytest.raises(RuntimeError, match="no second derivatives"):
+        torch.autograd.functional.hessian(lambda z: loss(z, y[0]), x[0])
+    with pytest.raises(ValueError, match="eta: it gets no gradient"):
+        loss(x, x, eta=x[0, 0, 0])
+    assert loss(torch.tensor([1e8 + 1], dtype=torch.float64), [1e8 + 1]) == 0
 
 
 def test_the_plain_calls_take_tensors():

@@ -4,10 +4,10 @@
 //! ever zero. So every pivot gains, and none can cycle.
 
 use super::cloud::{Cloud, cost};
-use super::keyed::{Keyed, pack, rank, unpack};
+use super::keyed::{pack, unpack};
 use crate::interrupt::is_interrupted;
 use crate::rows::head;
-use crate::sort::sort_by_key;
+use crate::sort::{Keyed, rank, sort_by_key};
 use crate::workspace::{Arena, Whole};
 
 /// The parts of a node's link.

@@ -3,11 +3,10 @@
 //! Equal points are merged, and the rest put in k-d order. At level l, a cell is the next 2ˡ of those.
 //! So the halves of cell c are the cells 2c and 2c + 1 of the level below, and no tree is stored.
 
-use super::keyed::{Keyed, rank};
 use crate::float::{Float, Sum};
 use crate::interrupt::is_interrupted;
 use crate::rows::{head, head_mut, row, rows_mut};
-use crate::sort::sort_by_key;
+use crate::sort::{Keyed, rank, sort_by_key};
 use crate::workspace::{Arena, Whole};
 
 /// Masses are whole numbers, so that flows are exact. This is a mass of 1.
@@ -107,6 +106,11 @@ impl<'w> Cloud<'w> {
         for point in rows_mut(self.points, self.k).take(self.count) {
             point.iter_mut().zip(offset).for_each(|(x, offset)| *x += offset);
         }
+    }
+
+    /// A point that lies among the mass: the first of the heaviest.
+    pub fn heaviest(&self) -> &[f64] {
+        self.point((0..self.count).rev().max_by_key(|&at| rank(self.masses[at])).unwrap_or(0))
     }
 
     /// The mean along an axis, taken from `origin`.

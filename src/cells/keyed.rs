@@ -1,14 +1,4 @@
-//! What is sorted, in the one scratch array that all sorts share.
-
-/// A key and a value.
-pub(super) type Keyed = [u64; 2];
-
-/// An integer that sorts as the value does.
-#[inline(always)]
-pub(super) fn rank(value: f64) -> u64 {
-    let bits = value.to_bits();
-    if value.is_sign_negative() { !bits } else { bits | 1 << 63 }
-}
+//! Arcs as integers, for the one scratch array that all sorts share.
 
 /// Two positions as one integer, which sorts by the first.
 pub(super) fn pack(first: usize, second: usize) -> u64 {

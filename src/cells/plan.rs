@@ -2,10 +2,11 @@
 
 use super::Cells;
 use super::cloud::{ALL_MASS, WEIGHT_NOISE, cost};
-use super::keyed::{pack, rank, unpack};
+use super::keyed::{pack, unpack};
 use crate::float::Float;
 use crate::float::Sum;
 use crate::rows::head;
+use crate::sort::rank;
 use crate::wide::Wide;
 
 impl Cells<'_> {

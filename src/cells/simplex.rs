@@ -6,13 +6,13 @@
 use super::basis::Basis;
 use super::boxes::Boxes;
 use super::cloud::{ALL_MASS, Cloud, WEIGHT_NOISE, cost};
-use super::keyed::Keyed;
 use super::search::{LIST, Search};
 use super::tour::Tour;
 use crate::float::Float;
 use crate::interrupt::is_interrupted;
 use crate::parallel::{MAX_TASKS, Parallel, for_each};
 use crate::simd::Simd;
+use crate::sort::Keyed;
 use crate::state::State;
 use crate::wide::Wide;
 use crate::workspace::Arena;
@@ -93,7 +93,7 @@ impl<'w> Cells<'w> {
             cloud.load(counts[side], |points, weights| write(side, points, weights));
         }
         let [first, second] = &mut self.clouds;
-        for (axis, (offset, &origin)) in self.offset.iter_mut().zip(first.point(0)).enumerate() {
+        for (axis, (offset, &origin)) in self.offset.iter_mut().zip(first.heaviest()).enumerate() {
             *offset = first.centre(axis, origin) - second.centre(axis, origin);
         }
         second.translate(self.offset);

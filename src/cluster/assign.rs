@@ -2,6 +2,7 @@
 
 use super::ruler::{Ruler, is_ruled_out};
 use crate::error::{ErrorKind, Name, Result, require, require_length};
+use crate::float::Sum;
 use crate::interrupt::is_interrupted;
 use crate::kernel::unit_among;
 use crate::measure::{Measure, MeasureList, PointView};
@@ -206,7 +207,7 @@ impl<'w, T: Real> Assigner<'w, T> {
     }
 
     pub(super) fn mean_distance(&self) -> T {
-        crate::float::Sum::of(self.distances.iter().copied()) / T::from_count(self.distances.len())
+        Sum::of(self.distances.iter().copied()) / T::from_count(self.distances.len())
     }
 }
 
@@ -218,13 +219,9 @@ fn summarize<T: Real>(
 ) {
     let [mean @ .., radius] = summary else { return };
     let (masses, points) = (measure.masses(), || measure.each_point().enumerate());
-    mean.fill(T::ZERO);
-    for (i, point) in points() {
-        let mass = masses.get(i);
-        mean.iter_mut()
-            .zip(point.iter())
-            .zip(origin.iter())
-            .for_each(|((mean, x), origin)| *mean += mass * ((x - origin) * unit));
+    // A plain sum's rounding would grow with the points, past what `is_ruled_out` allows for.
+    for (axis, (mean, origin)) in mean.iter_mut().zip(origin.iter()).enumerate() {
+        *mean = Sum::of(points().map(|(i, x)| masses.get(i) * ((x.get(axis) - origin) * unit)));
     }
     let square = |point: PointView<'_, T>| {
         let offsets = point
@@ -234,5 +231,5 @@ fn summarize<T: Real>(
             .map(|((x, origin), &mean)| (x - origin) * unit - mean);
         offsets.fold(T::ZERO, |sum, offset| sum + offset * offset)
     };
-    *radius = points().fold(T::ZERO, |sum, (i, point)| sum + masses.get(i) * square(point)).sqrt();
+    *radius = Sum::of(points().map(|(i, point)| masses.get(i) * square(point))).sqrt();
 }

@@ -9,6 +9,7 @@ use super::update::{self, Context, Update};
 use super::{Assigner, ClusterSettings, ClusterStart};
 use crate::error::{ErrorKind, Name, Result, require, require_length};
 use crate::interrupt::is_interrupted;
+use crate::kernel::unit_among;
 use crate::linalg::Bases;
 use crate::measure::{Measure, MeasureList};
 use crate::parallel::{MAX_TASKS, Parallel, for_each};
@@ -23,6 +24,10 @@ use crate::workspace::{Arena, Buffers, WorkspaceSize};
 /// PD2 updates in a subspace and assigns in the whole space, so its objective need not fall, and
 /// its labels can circle. It ends after this many iterations without a gain.
 const PATIENCE: usize = 3;
+/// A gain is at least this share of the objective: far less than the centres are solved to.
+const LEAST_GAIN: f64 = 1e-4;
+/// Once at most one label in so many changes, the clustering has settled.
+const SETTLED: usize = 50;
 
 /// The state of a clustering after an assignment.
 #[derive(Clone, Copy, Debug)]
@@ -223,6 +228,11 @@ impl<'w, T: Real> Clusterer<'w, T> {
                 .check_values([Name::Centers, Name::CenterWeights])
                 .map_err(|e| e.in_measure(cluster))?;
         }
+        // Costs are in the measures' unit, in which those of these centres must not overflow.
+        let with_centers = [at(self.measures, 0), Measure::new(centers, d)];
+        let reach = self.assigner.unit / unit_among(with_centers.into_iter());
+        let largest = reach * reach * T::from_count(8 * d) * T::from_count(self.measures.len());
+        require(largest.is_finite(), ErrorKind::TooLarge, Name::Centers)?;
         self.given = Some([centers, center_weights]);
         Ok(())
     }
@@ -283,9 +293,9 @@ impl<'w, T: Real> Clusterer<'w, T> {
             if watcher(&progress).is_break() || is_interrupted() {
                 return State::Cancelled;
             }
-            idle = if distance < least * (T::ONE - T::of(1e-4)) { 0 } else { idle + 1 };
+            idle = if distance < least * (T::ONE - T::of(LEAST_GAIN)) { 0 } else { idle + 1 };
             least = distance.at_most(least);
-            if (changes <= self.labels.len() / 50 && iterations > 0) || idle == PATIENCE {
+            if (changes <= self.labels.len() / SETTLED && iterations > 0) || idle == PATIENCE {
                 return State::Converged;
             }
         }

@@ -12,7 +12,7 @@ use crate::random::Random;
 use crate::real::Real;
 use crate::simd::Simd;
 use crate::state::State;
-use crate::transport::{Simplex, load_cells, lopsided_size};
+use crate::transport::{Simplex, lopsided_size, solve_on_cells};
 use crate::workspace::{Arena, WorkspaceSize};
 
 /// A sample of this many points, or of twice the centre's, bounds a distance to within a few percent.
@@ -47,11 +47,9 @@ impl<T: Real> Ruler<T> {
             {
                 return None;
             }
-            let mut cells = Cells::carve(arena, counts, d, simd);
-            load_cells(&mut cells, &pair, unit);
-            (cells.solve().0 != State::Cancelled).then(|| cells.settle(T::EPSILON.widen()))?;
-            let cost = |i, j| x.point(i).squared_distance(simd, y.point(j), unit);
-            return Some(Sum::of(cells.flows().map(|(i, j, flow)| T::of(flow) * cost(i, j))));
+            let cells = &mut Cells::carve(arena, counts, d, simd);
+            let ((state, _), distance) = solve_on_cells(cells, &pair, unit, simd);
+            return (state != State::Cancelled).then_some(distance);
         }
         let mut simplex = Simplex::carve(arena, counts[0], counts[1], simd);
         simplex.load(x, y, unit);

@@ -15,6 +15,8 @@ use crate::workspace::Arena;
 
 /// In more dimensions than this, the covariance is too dear, and the means are left as they are.
 const MAX_DIMENSION: usize = 1024;
+/// A mean is divided by its length plus this share of a typical one, so that short ones stay short.
+const SOFTENING: f64 = 0.3;
 
 pub(super) struct Whitener<'a, T> {
     /// The lower triangle of the covariance, and then of its Cholesky factor.
@@ -30,6 +32,11 @@ impl<'a, T: Real> Whitener<'a, T> {
         Self { matrix: arena.grid(d, d), lines: arena.grid(tasks, d), dimension: d }
     }
 
+    /// Whether there are too many dimensions for it.
+    pub fn is_idle(&self) -> bool {
+        self.dimension == 0
+    }
+
     /// Transforms the assigner's summaries: means from the first point of all, times `unit`, each
     /// followed by a radius, which is dropped.
     pub fn apply(
@@ -41,9 +48,6 @@ impl<'a, T: Real> Whitener<'a, T> {
         means: &mut [T],
     ) {
         let d = self.dimension;
-        if d == 0 {
-            return;
-        }
         self.pool(simd, parallel, measures, unit, means);
         self.factor(simd);
         let centre = head_mut(self.lines, d);
@@ -58,7 +62,7 @@ impl<'a, T: Real> Whitener<'a, T> {
         rows_mut(means, d + 1).for_each(|mean| simd.add_scaled(mean, -T::ONE, centre));
         let typical = simd.norm(means) / T::from_count(measures.len()).sqrt() + T::TINY;
         for mean in rows_mut(means, d + 1) {
-            scale(mean, T::ONE / (simd.norm(mean) + T::of(0.3) * typical));
+            scale(mean, T::ONE / (simd.norm(mean) + T::of(SOFTENING) * typical));
         }
     }
 

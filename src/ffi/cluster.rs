@@ -86,7 +86,9 @@ pub struct prwb_cluster_report<T> {
 }
 
 // SAFETY: `repr(C)`, with a leading size, and only numbers and raw pointers.
-unsafe impl<T: Real> Growable for prwb_cluster_settings<T> {}
+unsafe impl<T: Real> Growable for prwb_cluster_settings<T> {
+    const GRAIN: usize = size_of::<usize>();
+}
 // SAFETY: likewise.
 unsafe impl<T: Real> Growable for prwb_cluster_report<T> {}
 

@@ -68,8 +68,8 @@ exports! {
         measure: *mut prwb_measure<T>, count: usize, dimension: usize, point_stride: usize, coordinate_stride: usize,
     ) => prwb_measure::set_layout(checked(measure, 1, Name::Measure)?, [count, dimension], [point_stride, coordinate_stride]);
 
-    /// `prwb_set_layout`, for the count and the dimension that the measure has. A later change to either
-    /// of those fields is refused as an overflow.
+    /// `prwb_set_layout`, for the count and the dimension that the measure has. Do not assign those fields
+    /// afterwards: for another count, call `prwb_set_layout`.
     fn prwb_set_strides(measure: *mut prwb_measure<T>, point_stride: usize, coordinate_stride: usize)
         => {
             let measure = checked(measure, 1, Name::Measure)?;
@@ -113,7 +113,8 @@ exports! {
         context: *mut c_void, report: *mut prwb_report<T>,
     ) => solver::solve(solver, watcher, context, report);
 
-    /// Makes at most two passes over the pairs, and writes a `prwb_state`. Stepping until it is
+    /// Makes at most two passes over the pairs, or three with a free support, and writes a `prwb_state`.
+    /// On the routes for many points, a step may be a whole solve on a sample. Stepping until it is
     /// not `PRWB_STATE_RUNNING` gives the same bits as solving.
     fn prwb_step(solver: *mut prwb_solver<T>, state: *mut i32) => solver::step(solver, state);
 

@@ -4,8 +4,8 @@ use crate::real::Real;
 
 /// A residual has fallen once it is below this share of the best so far.
 const FALL: f64 = 0.9;
-/// The iterations without a fall that make a stall. L-BFGS has long plateaus: with 15, a third of the
-/// distances from a cloud to itself, on a line and in `f32`, ended short of the accuracy.
+/// The iterations without a fall that make a stall. L-BFGS has long plateaus: a tenth of this ends a
+/// third of the distances from a cloud to itself, on a line and in `f32`, short of the accuracy.
 const PATIENCE: usize = 150;
 /// A residual of at most so many roundings has no further to fall, and needs only the short patience.
 const FLOOR: f64 = 32.0;

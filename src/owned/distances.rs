@@ -1,5 +1,6 @@
 //! Distances, and the two-sample test.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::solving::Kept;
@@ -64,6 +65,11 @@ impl<T: Real> Options<'_, T> {
     }
 }
 
+/// Without `rayon`, a distance and a test run on one thread. Programs rely on that.
+fn pool_if_any(threads: usize) -> Result<Option<Box<dyn crate::Parallel>>> {
+    super::pool(if cfg!(feature = "rayon") { threads } else { 1 })
+}
+
 /// The squared 2-Wasserstein distance, as the report's objective.
 pub fn distance<'a, T: Real>(
     x: impl Into<Measure<'a, T>>,
@@ -81,8 +87,7 @@ pub fn distance<'a, T: Real>(
         measure.check_sizes(x.dimension(), names)?;
         measure.check_values(names)?;
     }
-    // Without threads to be had, it runs on one.
-    let pool = super::pool(settings.threads).unwrap_or(None);
+    let pool = pool_if_any(settings.threads)?;
     let workspace = &mut workspace(Solver::workspace_size(&problem, settings))?;
     let mut solver = Solver::new(problem, settings, workspace)?;
     solver.set_parallel(pool.as_deref());
@@ -167,9 +172,7 @@ pub fn two_sample_test<'a, T: Real>(
     options: &Options<'_, T>,
 ) -> Result<(Vec<T>, TwoSampleReport<T>)> {
     options.refuse_subspace()?;
-    // Without threads to be had, it runs on one.
-    let (pool, settings) =
-        (super::pool(options.settings.threads).unwrap_or(None), &options.settings);
+    let (pool, settings) = (pool_if_any(options.settings.threads)?, &options.settings);
     let mut test = TwoSampleTest::new(x.into(), y.into());
     (test.k, test.block) = (options.k.unwrap_or(test.k), options.block);
     (test.permutations, test.parallel) = (permutations, pool.as_deref());

@@ -18,7 +18,7 @@ macro_rules! for_each {
 ///
 /// # Safety
 ///
-/// The type has the size of `[Real; WIDTH]`, and no stricter alignment.
+/// The type has the size and the alignment of `[Real; WIDTH]`.
 pub(crate) unsafe trait Lanes:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + 'static
 {

@@ -108,8 +108,9 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
         self.show(State::Cancelled)
     }
 
-    /// Makes at most two passes over the pairs, or a few rounds on cells, and returns. Stepping to the end gives the same
-    /// bits as [`Self::solve`].
+    /// Makes at most two passes over the pairs, or three with a free support, and returns. On the routes
+    /// for many points, a step may be a whole solve on a sample. Stepping to the end gives the same bits
+    /// as [`Self::solve`].
     pub fn step(&mut self) -> State {
         self.engine.step(&mut self.support, &self.problem)
     }
@@ -132,7 +133,7 @@ impl<'w, 'p, T: Real, S: SupportRule<T>> Solver<'w, 'p, T, S> {
 
     /// Replaces the points, the weights or the support, and keeps the state: the next solve
     /// starts warm, with no search and no restarts, and so stays near its subspace; unless
-    /// the mean cost there has halved or doubled, which makes it another problem. To look for a
+    /// that sees none of the data or, with [`crate::Eta::Auto`], the mean cost there has halved or doubled. To look for a
     /// difference that has appeared elsewhere, follow this with [`Self::start_from`] from scratch.
     ///
     /// The number of measures, the support's size, the dimension and k must stay as they were.

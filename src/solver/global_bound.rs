@@ -5,6 +5,7 @@
 
 use super::Solution;
 use crate::error::Result;
+use crate::interrupt::is_interrupted;
 use crate::kernel::Clouds;
 use crate::linalg::{Bases, mirror, sum_of_largest};
 use crate::real::Real;
@@ -93,6 +94,9 @@ impl<T: Real> Solution<'_, T> {
             }
         };
         for (j, (y, &mass)) in rows_mut(support, rank).zip(self.weights()).enumerate() {
+            if is_interrupted() {
+                break;
+            }
             locate(clouds.support.point(j), y);
             add(matrix, mass, y, y);
         }
@@ -101,7 +105,7 @@ impl<T: Real> Solution<'_, T> {
             let mut indices = 0..if rank == 0 { 0 } else { measure.count() };
             if let Some((plans, mut access)) = self.indirect() {
                 // These give z one coordinate at a time.
-                for i in indices {
+                for i in indices.take_while(|_| !is_interrupted()) {
                     let own = if kept.is_empty() { &mut *x } else { row_mut(kept, rank, i) };
                     locate(measure.point(i), own);
                     add(matrix, share * masses.get(i), own, own);

@@ -74,7 +74,8 @@ pub struct Settings<T> {
     /// How many steps Auto remembers, from 0 to 32. Fewer need less memory and more passes.
     /// Default: 8.
     pub history: usize,
-    /// Further solves from random subspaces. The highest maximum is kept. Default: 0.
+    /// Further solves from random subspaces. The highest maximum is kept. With many points, they are
+    /// solves on a sample. Default: 0.
     pub restarts: usize,
     /// The source of everything random. Default: 0.
     pub seed: u64,

@@ -4,7 +4,10 @@ use crate::float::Sum;
 use crate::measure::{Measure, Quantiles};
 use crate::random::Random;
 use crate::real::Real;
-use crate::rows::{rows, rows_mut};
+use crate::rows::{at, rows, rows_mut};
+
+/// Enough to part twins in f32, and too little to move a point from its place in the cloud.
+const NUDGE: f64 = 0.002;
 
 /// Draws from the largest measure. Each point then goes a little toward any other, to part twins.
 pub(super) fn draw_support<T: Real>(measures: &[Measure<'_, T>], seed: u64, support: &mut [T]) {
@@ -15,8 +18,12 @@ pub(super) fn draw_support<T: Real>(measures: &[Measure<'_, T>], seed: u64, supp
     for (j, point) in rows_mut(support, d).enumerate() {
         quantiles.draw(j, n, &mut random).write(point);
         let other = measures.get(random.below(measures.len())).unwrap_or(source);
-        let share = T::of(0.002) * random.uniform();
-        for (x, toward) in point.iter_mut().zip(other.point(random.below(other.count())).iter()) {
+        let share = T::of(NUDGE) * random.uniform();
+        // A row without mass may be padding, and lie anywhere.
+        let (first, weights) = (random.below(other.count()), other.weights());
+        let has_mass = |&i: &usize| weights.is_none_or(|weights| at(weights, i) > T::ZERO);
+        let chosen = (first..other.count()).chain(0..first).find(has_mass).unwrap_or(first);
+        for (x, toward) in point.iter_mut().zip(other.point(chosen).iter()) {
             *x += share * (toward - *x);
         }
     }

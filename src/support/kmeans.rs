@@ -24,7 +24,7 @@ pub fn choose_support_workspace_size<T: Real>(
 
 /// Fills `support` with points that represent `measures`: the centres of weighted k-means on all
 /// their points together, from a k-means++ start drawn with `seed`. This is the paper's choice.
-/// It puts no point between measures that lie apart, as [`crate::place_support`] does.
+/// Unlike [`crate::place_support`], it puts no point between measures that lie apart.
 ///
 /// The length of `support` gives the number of points. If the measures have fewer distinct points
 /// than that, some are repeated.

@@ -25,8 +25,8 @@ pub fn distance_workspace_size<T: Real>(
 /// The squared 2-Wasserstein distance between `x` and `y`, as the report's objective.
 ///
 /// With a `k` it is projection robust: the cost in the subspace of k dimensions where the two differ
-/// most, to the settings' accuracy or at their η. k may be the whole dimension. With `None` it is exact.
-/// For threads, steps and warm starts, give a [`Solver`] the [`Problem::between`] them.
+/// most, to the settings' accuracy or at their η. k may be the whole dimension. With `None` it is exact,
+/// and the settings are not read. For threads, steps and warm starts, give a [`Solver`] the [`Problem::between`] them.
 ///
 /// ```
 /// use prwb::{Measure, Settings, distance, distance_workspace_size};
@@ -133,8 +133,9 @@ impl<'w, T: Real> Distance<'w, T> {
 
     /// Writes the dual's potentials f of x and g of y, which have equal means.
     ///
-    /// They satisfy `fᵢ + gⱼ ≤ cᵢⱼ`, and their means add up to the lower bound. At a given η, the plan
-    /// is instead `pᵢ qⱼ exp((fᵢ + gⱼ − cᵢⱼ) / η)`, and their means add up to the regularised value.
+    /// They satisfy `fᵢ + gⱼ ≤ cᵢⱼ`, and their means add up to the lower bound, both to within a rounding
+    /// of the largest cost. At a given η, the plan is instead
+    /// `pᵢ qⱼ exp((fᵢ + gⱼ − cᵢⱼ) / η)`, and their means add up to the regularised value.
     pub fn potentials(&mut self, of_x: &mut [T], of_y: &mut [T]) -> Result {
         self.read(Part::Potentials([of_x.into(), of_y.into()]))
     }

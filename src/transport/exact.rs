@@ -1,6 +1,6 @@
 //! The exact distance: by sorting, or by the network simplex method on all pairs or on cells.
 
-use super::way::{Choice, Way, load, lopsided_size};
+use super::way::{Choice, Way, lopsided_size, solve_on_cells};
 use super::{X, Y};
 use crate::error::{Name, Result, require_length};
 use crate::float::Sum;
@@ -87,17 +87,7 @@ impl<'w, T: Real> Exact<'w, T> {
                 simplex.load(x, y, unit);
                 (simplex.solve(), simplex.objective())
             }
-            Way::Cells(cells) => {
-                let cells = cells.get_mut();
-                load(cells, &pair, unit);
-                let (state, pivots) = cells.solve();
-                if state != State::Cancelled {
-                    cells.settle(T::EPSILON.widen());
-                }
-                let cost = |i, j| x.point(i).squared_distance(Simd::best(), y.point(j), unit);
-                let terms = cells.flows().map(|(i, j, flow)| T::of(flow) * cost(i, j));
-                ((state, pivots), Sum::of(terms))
-            }
+            Way::Cells(cells) => solve_on_cells(cells.get_mut(), &pair, unit, Simd::best()),
             Way::Line(line) => {
                 let mut objective = Sum::default();
                 line.sort(&pair, 0);

@@ -14,7 +14,7 @@ pub use exact::{exact_distance, exact_distance_workspace_size};
 pub use pairwise::{Pairs, pairwise_distances, pairwise_distances_workspace_size};
 pub use round::round_plan;
 pub(crate) use simplex::Simplex;
-pub(crate) use way::{load as load_cells, lopsided_size};
+pub(crate) use way::{lopsided_size, solve_on_cells};
 #[allow(unused_imports)] // The C interface and `owned` use these.
 pub(crate) use {
     distance::distance_in,

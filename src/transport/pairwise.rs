@@ -15,6 +15,15 @@ use crate::solver::Settings;
 use crate::state::State;
 use crate::workspace::{Arena, Output, WorkspaceSize};
 
+/// Several tasks for each thread even out the load, where their memory is small.
+const TASKS_IN_A_THREAD: usize = 8;
+const SMALL_BYTES: usize = 1 << 24;
+/// Work counts the pairs of points of exact distances. A task has some milliseconds of it.
+const TASK_WORK: usize = 1 << 17;
+/// What setting up a distance takes, and about how many times an exact one's work a solve is.
+const LEAST_WORK: usize = 256;
+const SOLVED_COST: usize = 50;
+
 /// Which distances [`pairwise_distances`] finds, and how it runs.
 #[non_exhaustive]
 pub struct Pairs<'a, T> {
@@ -85,14 +94,16 @@ fn divide<T: Real>(
             bytes = bytes.max(distance_workspace_size(x, y, k, &one)?.preferred);
         }
     }
-    // Several tasks for each thread even out the load, where their memory is small.
-    let each = if settings.threads > 1 && bytes < 1 << 24 { 8 } else { 1 };
-    let work =
-        largest[0].saturating_mul(largest[1]).saturating_mul(if k.is_none() { 1 } else { 50 });
+    let each = if settings.threads > 1 && bytes < SMALL_BYTES { TASKS_IN_A_THREAD } else { 1 };
+    let work = largest[0].saturating_mul(largest[1]).saturating_mul(if k.is_none() {
+        1
+    } else {
+        SOLVED_COST
+    });
     Ok(Division {
         tasks: settings.threads.saturating_mul(each).min(MAX_TASKS),
         bytes,
-        share: ((1 << 17) / work.max(256)).max(1),
+        share: (TASK_WORK / work.max(LEAST_WORK)).max(1),
     })
 }
 

@@ -88,7 +88,8 @@ impl<'w, T: Real> Readout<'_, 'w, T> {
                 let (out, masses) = (out.zeroed(), x.masses());
                 x.write_points(out);
                 exact.each_flow(&mut |i, j, flow| {
-                    let share = flow / (masses.get(i) + T::TINY);
+                    let share =
+                        if flow > T::ZERO { flow / masses.get(i).at_least(flow) } else { flow };
                     x.point(i).add_difference(y.point(j), -share, row_mut(out, d, i))
                 });
             }

@@ -6,6 +6,7 @@
 //! precision, so that small costs still count beside large ones.
 
 use super::tree::Tree;
+use crate::float::Sum;
 use crate::interrupt::is_interrupted;
 use crate::kernel::costs_between;
 use crate::measure::Measure;
@@ -20,6 +21,9 @@ mod flows;
 mod pricing;
 
 use pricing::{Pricing, advance};
+
+/// The roundings that a reduced cost may carry.
+const ROUNDINGS: f64 = 16.0;
 
 pub(crate) struct Simplex<'w, T> {
     simd: Simd,
@@ -105,6 +109,33 @@ impl<'w, T: Real> Simplex<'w, T> {
 
     /// Returns how it ended, and the number of pivots.
     pub fn solve(&mut self) -> (State, usize) {
+        let mut pivots = 0;
+        // Each cap is far below the last, so the floats' range bounds this.
+        loop {
+            let (state, own) = self.pivot_to_the_end();
+            pivots += own;
+            if state != State::Converged || !self.cap_costs() {
+                return (state, pivots);
+            }
+        }
+    }
+
+    /// A far point's costs can drown the others, even in twice the precision. If they may have, this
+    /// lowers them to a cap, and returns true. No optimal plan has an arc that costs more than all the
+    /// arcs of another plan together, so the optimum stays.
+    fn cap_costs(&mut self) -> bool {
+        let in_use = Sum::of(self.flows().map(|(i, j, _)| self.cost(i, self.rows + j)));
+        let is_resolved = self.least_gain() <= T::of(ROUNDINGS) * T::EPSILON * self.objective();
+        let cap = in_use + in_use;
+        if is_resolved || cap == T::ZERO || T::of(ROUNDINGS) * cap >= self.prohibitive {
+            return false;
+        }
+        self.costs.iter_mut().for_each(|cost| *cost = cost.at_most(cap));
+        self.prohibitive = cap + cap;
+        true
+    }
+
+    fn pivot_to_the_end(&mut self) -> (State, usize) {
         self.plant();
         // Far beyond what any input is known to take.
         let limit = (self.rows * self.columns).saturating_add(self.root().saturating_mul(1000));
@@ -180,13 +211,18 @@ impl<'w, T: Real> Simplex<'w, T> {
     }
 
     fn noise(&self) -> T {
-        T::of(16.0) * T::EPSILON * self.prohibitive
+        T::of(ROUNDINGS) * T::EPSILON * self.prohibitive
+    }
+
+    /// That shows in twice the precision.
+    fn least_gain(&self) -> T {
+        T::EPSILON * self.noise() * T::from_count(self.root()).sqrt()
     }
 
     /// The same, in twice the precision.
     fn entering_carefully(&self, next_row: &mut usize, block: usize) -> Option<(usize, usize)> {
         let (noise, column_highs) = (self.noise(), self.highs.part(self.rows..self.root()));
-        let mut best = (-T::EPSILON * noise * T::from_count(self.root()).sqrt(), None);
+        let mut best = (-self.least_gain(), None);
         for scanned in 1..=self.rows {
             let i = advance(next_row, self.rows);
             let (costs, own) = (row(self.costs, self.columns, i), self.potential(i));

@@ -3,13 +3,14 @@
 use super::Simplex;
 use crate::cells::Cells;
 use crate::error::Result;
-use crate::float::Float;
+use crate::float::{Float, Sum};
 use crate::line::Line;
 use crate::linked::{HAS_ROUTES, Linked};
 use crate::measure::Measure;
 use crate::real::Real;
 use crate::rows::rows_mut;
 use crate::simd::Simd;
+use crate::state::State;
 use crate::workspace::{Arena, WorkspaceSize};
 
 /// All costs are kept for up to this many pairs, times the square of the dimension. On normal samples,
@@ -107,8 +108,23 @@ fn most_pairs(dimension: usize) -> usize {
     PAIRS_IN_A_DIMENSION.saturating_mul(dimension).saturating_mul(dimension).min(MOST_PAIRS)
 }
 
-/// Gives the cells both measures, with lengths multiplied by `unit`.
-pub(crate) fn load<T: Real>(cells: &mut Cells<'_>, pair: &[Measure<'_, T>; 2], unit: T) {
+/// Returns how it ended, the pivots, and the cost with lengths multiplied by `unit`.
+pub(crate) fn solve_on_cells<T: Real>(
+    cells: &mut Cells<'_>,
+    pair @ [x, y]: &[Measure<'_, T>; 2],
+    unit: T,
+    simd: Simd,
+) -> ((State, usize), T) {
+    load(cells, pair, unit);
+    let (state, pivots) = cells.solve();
+    if state != State::Cancelled {
+        cells.settle(T::EPSILON.widen());
+    }
+    let cost = |i, j| x.point(i).squared_distance(simd, y.point(j), unit);
+    ((state, pivots), Sum::of(cells.flows().map(|(i, j, flow)| T::of(flow) * cost(i, j))))
+}
+
+fn load<T: Real>(cells: &mut Cells<'_>, pair: &[Measure<'_, T>; 2], unit: T) {
     cells.load(pair.map(|measure| measure.count()), |side, points, weights| {
         let measure = &pair[side];
         for (point, out) in measure.each_point().zip(rows_mut(points, measure.dimension())) {

@@ -86,7 +86,7 @@ pub(super) struct Split<'w, 'a, T> {
     /// Of each sample's blocks. The held ones come last.
     orders: [&'w mut [u32]; 2],
     searched: &'w mut [T],
-    /// In the subspace.
+    /// In the subspace, and in the [`held_unit`].
     held: &'w mut [T],
     gradient: &'w mut [T],
     centred: &'w mut [T],
@@ -98,6 +98,11 @@ fn half(orders: &[&mut [u32]; 2], block: usize, which: usize) -> impl Iterator<I
         let blocks = <[_; 2]>::from(order.split_at(order.len() / 2))[which];
         blocks.iter().flat_map(move |&at| (0..block).map(move |i| [side, at as usize * block + i]))
     })
+}
+
+/// In this power of two, projected differences are within the limit on coordinates.
+fn held_unit<T: Real>(k: usize) -> T {
+    T::from_count(2 * k.next_power_of_two())
 }
 
 fn pair<T: Real>(points: &[T], first: usize, dimension: usize) -> [Measure<'_, T>; 2] {
@@ -133,6 +138,7 @@ impl<'a, T: Real> Split<'_, 'a, T> {
             self.samples[side].point(i).write(self.centred);
             x.point(0).add_to(simd, self.centred, -T::ONE);
             multiply(simd, self.centred, d, subspace, k, out);
+            crate::linalg::scale(out, T::ONE / held_unit(k));
         }
         Ok((solution.report().state, subspace))
     }
@@ -152,14 +158,15 @@ impl<'a, T: Real> Split<'_, 'a, T> {
         let [x, y] = pair(self.held, first, k);
         let mut found =
             distance_in(&x, &y, self.halves.statistic_k(), &Settings::default(), arena)?;
+        let square = held_unit::<T>(k) * held_unit(k);
         let (of_x, of_y) = self.gradient.split_at_mut(first * k);
         found.gradient(of_x, of_y)?;
         // By Euler's theorem, the cost's second moment is half that of the points with their gradients.
         for (sum, along) in contributions.iter_mut().zip(rows(subspace, k)) {
             let terms = rows(self.held, k).zip(rows(self.gradient, k));
             let terms = terms.map(|(point, slope)| simd.dot(along, point) * simd.dot(along, slope));
-            *sum = (T::of(0.5) * Sum::of(terms)).at_least(T::ZERO).at_most(T::MAX);
+            *sum = (T::of(0.5) * square * Sum::of(terms)).at_least(T::ZERO).at_most(T::MAX);
         }
-        Ok(found.report().objective)
+        Ok((square * found.report().objective).at_most(T::MAX))
     }
 }

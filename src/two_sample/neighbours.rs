@@ -1,8 +1,8 @@
 //! Each point's nearest neighbours in three dimensions, by a k-d tree that is only an order of the points.
 
-use super::scores::key;
 use crate::float::Float;
 use crate::interrupt::is_interrupted;
+use crate::sort::rank;
 
 pub(super) const NEIGHBOURS: usize = 32;
 /// A range of at most so many points is searched one by one.
@@ -52,7 +52,7 @@ fn arrange(nodes: &mut [Node]) {
         (high - low).to_bits()
     };
     let axis = (0..3).max_by_key(width).unwrap_or(0);
-    let by_axis = |node: &Node| key(coordinate(node, axis).into());
+    let by_axis = |node: &Node| rank(coordinate(node, axis).into());
     let (low, middle, high) = nodes.select_nth_unstable_by_key(nodes.len() / 2, by_axis);
     middle[AXIS] = axis as u32;
     arrange(low);

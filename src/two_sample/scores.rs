@@ -2,19 +2,10 @@
 
 use super::pool::Shape;
 use crate::float::Float;
-use crate::sort::sort_by_key;
+use crate::sort::{Keyed, sort_by_key};
 
 /// An autocorrelation is beyond chance at this many standard errors: among 1000 columns, in 3% of samples.
 const BEYOND_CHANCE: f64 = 4.0;
-
-/// A value that sorts as an integer, and its point.
-pub(super) type Keyed = [u64; 2];
-
-pub(super) fn key(value: f64) -> u64 {
-    // Adding zero makes the two zeros one.
-    let bits = (value + 0.0).to_bits();
-    if bits >> 63 == 0 { bits | 1 << 63 } else { !bits }
-}
 
 /// Writes for each block the sum of its points' scores, and of their squares. Equal values share a rank.
 pub(super) fn sum_by_block(values: &mut [Keyed], block: usize, sums: &mut [[f64; 2]]) {

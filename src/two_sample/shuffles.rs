@@ -8,7 +8,7 @@ use core::ops::ControlFlow;
 use super::axes::Axes;
 use super::neighbours::{self, NEIGHBOURS, Node};
 use super::pool::{Pool, Shape};
-use super::scores::{self, Keyed};
+use super::scores;
 use crate::error::Result;
 use crate::float::Float;
 use crate::interrupt::is_interrupted;
@@ -17,6 +17,7 @@ use crate::random::Random;
 use crate::real::Real;
 use crate::rows::{row_mut, rows, rows_mut};
 use crate::simd::Simd;
+use crate::sort::{self, Keyed};
 use crate::workspace::Arena;
 
 /// The labellings that one sweep over the points serves.
@@ -143,7 +144,7 @@ impl<'w> Comparison<'w> {
                     None => pool.point(at).get(direction),
                     Some(axis) => coordinates[at * others + axis],
                 };
-                *value = [scores::key(x.widen()), at as u64];
+                *value = [sort::rank(x.widen()), at as u64];
             }
             scores::sum_by_block(values, shape.block, sums);
             for power in 0..2 {

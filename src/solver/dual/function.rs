@@ -13,9 +13,12 @@ use crate::workspace::Arena;
 /// V U is a difference of terms as large as the support's spread. Below this many roundings of that,
 /// the direction of what is left is noise, and must not count. In `f32` that is under 1% of it.
 const VANISHING: f64 = 65536.0;
-/// A shift dwarfs the clouds from this many times their variance. With 4, a search between classes
-/// of digits took twice as long, and gained a thousandth.
+/// A shift dwarfs the clouds from this many times their variance. Half of it doubles the time of
+/// `benches/search.rs` on digits, for a gain of a thousandth.
 const DWARFING: f64 = 8.0;
+
+/// The roundings that the bounds are taken to carry: one from each term of a cost, and one from the sum.
+const BOUNDS_NOISE: f64 = 4.0;
 
 pub(crate) struct Dual<'w, T> {
     pub geometry: Geometry<'w, T>,
@@ -109,6 +112,15 @@ impl<'w, T: Real> Dual<'w, T> {
     /// has its own precision, and its potentials answer each turn of U.
     pub fn support_spread(&self) -> T {
         self.geometry.simd.dot(self.last.weights, self.geometry.norms)
+    }
+
+    /// What the floats' rounding may add to the bounds.
+    #[cfg_attr(not(vectors), inline(never))]
+    pub fn noise(&self, objective: T) -> T {
+        // Where a far point sets the unit, the others' costs may lie below what counts as nothing.
+        let floor =
+            if HAS_ROUTES && self.widths.variances[0] > T::ZERO { T::TINY } else { T::ZERO };
+        T::of(BOUNDS_NOISE) * (T::EPSILON * (self.support_spread() + objective)).at_least(floor)
     }
 
     /// The basis or the support is about to be another.

@@ -6,6 +6,9 @@ use crate::real::Real;
 use crate::rows::{at, copy, rows};
 use crate::wide::Wide;
 
+/// Two masses that differ by less than this share are one, but for rounding.
+const AGREEMENT: f64 = 0.01;
+
 impl<T: Real> Simplex<'_, T> {
     /// Computes the tree's flows afresh from the masses, without the pivots' rounding, and takes
     /// the root out of them.
@@ -27,11 +30,11 @@ impl<T: Real> Simplex<'_, T> {
             // A light point between heavy ones would take on their rounding as its flow.
             let (fresh, tracked) = (fresh.value(), self.flows[node]);
             let flow =
-                if (fresh - tracked).abs() <= T::of(0.01) * tracked { fresh } else { tracked };
+                if (fresh - tracked).abs() <= T::of(AGREEMENT) * tracked { fresh } else { tracked };
             let lighter = self.masses[node].at_most(self.masses[self.partners[node] as usize]);
             let rounding = T::EPSILON * (T::from_count(root) * lighter).at_most(T::ONE);
             let counts = flow.at_most(fresh.abs()) > rounding
-                && (parent != root || flow > T::of(0.01) * self.masses[node]);
+                && (parent != root || flow > T::of(AGREEMENT) * self.masses[node]);
             self.flows[node] = if counts { flow } else { T::ZERO };
         }
 

@@ -31,8 +31,6 @@ const BLIND_ETA: f64 = 0.4;
 /// do raises it. With k = 1, the points lie so much closer that their noise is far less.
 const FLOOR: f64 = 0.0015;
 const LINE_FLOOR: f64 = FLOOR / 8.0;
-/// The roundings that the bounds are taken to carry: one from each term of a cost, and one from the sum.
-const BOUNDS_NOISE: f64 = 4.0;
 
 /// How a descent has ended.
 #[derive(Clone, Copy)]
@@ -239,7 +237,7 @@ impl<T: Real> Descent<T> {
             turning_scale: dual.turning_scale(&bounds),
             at_stake: dual.stake() * bounds.objective,
             blind_eta: HAS_ROUTES.then(|| T::of(BLIND_ETA) * dual.stake() * usual_cost()),
-            noise: T::of(BOUNDS_NOISE) * T::EPSILON * (dual.support_spread() + bounds.objective),
+            noise: dual.noise(bounds.objective),
         };
         match self.goal.after_bounds(stage, &found, &facts(context)) {
             Next::Stage(next) => {

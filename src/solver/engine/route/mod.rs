@@ -1,6 +1,6 @@
 //! The outermost loop: a large problem's legs, each of which starts where the last one ended.
 //!
-//! A new evaluator gets a name in [`plan::By`], and a row in the table of [`Plan::new`] that says when it
+//! A new evaluator gets a name in [`leg::By`], and a rule in `plan.rs` that says when it
 //! is taken. The compiler then asks for its walk's place in [`Walks`].
 
 mod axes;

@@ -66,8 +66,11 @@ impl Plan {
         sizes: &Sizes,
         settings: &Settings<T>,
     ) -> impl Iterator<Item = Self> {
-        let roomy = Self::with_cells_for(usize::MAX, sizes, settings);
-        core::iter::successors(Self::new(sizes, settings), Self::finer).chain(roomy)
+        let (usual, roomy) =
+            (Self::new(sizes, settings), Self::with_cells_for(usize::MAX, sizes, settings));
+        let closer = |plan: Option<Self>| plan.map(|plan| plan.closer);
+        core::iter::successors(usual, Self::finer)
+            .chain(roomy.filter(|_| closer(roomy) != closer(usual)))
     }
 
     fn with_cells_for<T: Real>(most: usize, sizes: &Sizes, settings: &Settings<T>) -> Option<Self> {
@@ -251,7 +254,8 @@ impl Plan {
     /// The same with twice the nodes, if there is nothing to fall back on.
     fn finer(&self) -> Option<Self> {
         let capacity = Capacity { nodes: 2 * self.capacity.nodes, ..self.capacity };
-        let is_useful = self.closer.is_none() && capacity.nodes <= MOST_NODES;
+        let is_useful =
+            self.closer.is_none() && capacity.nodes <= MOST_NODES / capacity.measures.max(1);
         is_useful.then_some(Self { capacity, ..*self })
     }
 }

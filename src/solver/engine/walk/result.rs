@@ -68,11 +68,14 @@ impl<'w, T: Real> Walk<'w, T> {
             evaluator.keep_result(dual, problem, point);
             Outcome { state, bounds, residuals: dual.last.residuals }
         });
+        // Where rounding is what stopped the solve, the bounds hold only with room for it.
+        let margin =
+            if state == State::PrecisionLimit { dual.noise(bounds.objective) } else { T::ZERO };
         let geometry = &dual.geometry;
         Report {
             state,
-            objective: geometry.cost_out(bounds.objective),
-            lower_bound: geometry.cost_out(bounds.lower_bound),
+            objective: geometry.cost_out(bounds.objective + margin),
+            lower_bound: geometry.cost_out((bounds.lower_bound - margin).at_least(T::ZERO)),
             marginal_residual: residuals.marginal,
             gradient_residual: dual.stake() * residuals.gradient,
             gradient_norm: geometry.cost_out(residuals.gradient_norm),
