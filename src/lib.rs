@@ -49,6 +49,7 @@
 //! | `header` | | The build script generates the C header. |
 
 #![no_std]
+#![cfg_attr(test, allow(dead_code, unused_imports, reason = "unit tests leave out `ffi`"))]
 #![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
 #[cfg(any(feature = "alloc", doc))]
@@ -64,7 +65,8 @@ mod cluster;
 #[cfg(debug_profile)]
 mod compiled;
 mod error;
-#[cfg(feature = "ffi")]
+// No unit test calls it, and it would have them compile the whole library a second time.
+#[cfg(all(feature = "ffi", not(test)))]
 mod ffi;
 mod float;
 mod gaussian;

@@ -39,7 +39,7 @@ def loss() -> Iterator[Row]:
 
     random = np.random.default_rng(0)
     digits = random.permutation(np.loadtxt("examples/data/digits.csv", delimiter=",")[:, :-1] / 16)
-    batches = {
+    batches: dict[str, Any] = {
         "digits": (digits[:256], digits[256:512]),
         "noise and digits": (random.uniform(size=(256, 64)), digits[:256]),
         "normal": random.normal(size=(2, 256, 64)),
@@ -50,6 +50,6 @@ def loss() -> Iterator[Row]:
         theirs, own, chosen = min(close_enough(x, y, exact), key=lambda found: found[0])
         error = float((2 * own - slope).norm() / slope.norm())
         peer = f"GeomLoss, {chosen}, whose gradient is off by {error:.0%}"
-        for options in {}, {"accuracy": 0.01}:
-            ours = timed(step, partial(prwb.torch.distance, **options), x, y)[0]
-            yield Row(f"a step, {name}, {'to 1%' if options else 'exact'}", peer, ours, theirs)
+        for accuracy in None, 0.01:
+            ours = timed(step, partial(prwb.torch.distance, accuracy=accuracy), x, y)[0]
+            yield Row(f"a step, {name}, {'to 1%' if accuracy else 'exact'}", peer, ours, theirs)
