@@ -115,7 +115,8 @@ static void everyday_distances(sample data) {
   OK(PRWB(grid_barycenter)(&shape, 1, &spacing, images, 2, NULL, NULL, mean, workspace, size, &report, &error));
   NEAR(report.objective, 4, 0.01);
   NEAR(mean[1], 1, 0.01);
-  free(out.subspace), free(out.plan), free(out.map), free(out.x_potentials), free(out.y_potentials), free(out.x_gradient), free(matrix), free(mean);
+  free(out.subspace), free(out.plan), free(out.map), free(out.x_potentials), free(out.y_potentials), free(out.x_gradient);
+  free(out.contributions), free(matrix), free(mean);
 }
 
 static int32_t count_calls(const PRWB(cluster_progress) *progress, void *calls) {
