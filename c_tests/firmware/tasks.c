@@ -22,7 +22,8 @@ static size_t size, bound;
 int main(void) {
   prwb_measure_f32 measures[M], *x = measures, *y = measures + 1;
   prwb_problem_f32 problem = {sizeof problem, measures, M, windows, N, D, K, NULL, NULL, NULL, 0, 0};
-  prwb_distance_outputs_f32 outputs = {sizeof outputs, weights, NULL, NULL, f, g, points, other};
+  prwb_distance_outputs_f32 outputs = {
+    .struct_size = sizeof outputs, .subspace = weights, .x_potentials = f, .y_potentials = g, .x_gradient = points, .y_gradient = other};
   prwb_report_f32 report = {.struct_size = sizeof report}, exact = report;
   prwb_settings_f32 settings;
   prwb_solver_f32 *solver;
