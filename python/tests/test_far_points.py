@@ -72,3 +72,11 @@ def test_the_test_takes_the_largest_coordinates():
     scale = 2.0**509
     small, large = (prwb.two_sample_test(x * s, y * s) for s in (1, scale))
     assert_allclose(large.statistic / scale / scale, small.statistic)
+
+
+def test_far_groups_are_each_solved_exactly():
+    x, y = (np.round(z * 8).reshape(3, 300, 4) for z in samples(900))
+    expected = np.mean([prwb.distance(*pair).objective for pair in zip(x, y, strict=True)])
+    shifts = np.array([[[0, 0, 0, 0]], [[2.0**50, 0, 0, 0]], [[2.0**50, -(2.0**50), 0, 0]]])
+    x, y = ((z + shifts).reshape(900, 4) for z in (x, y))
+    assert_allclose(prwb.distance(x, y).objective, expected, rtol=1e-13)

@@ -5,7 +5,7 @@
 
 use crate::float::{Float, Sum};
 use crate::interrupt::is_interrupted;
-use crate::rows::{head, head_mut, row, rows_mut};
+use crate::rows::{head, head_mut, row, row_mut, rows_mut};
 use crate::sort::{Keyed, rank, sort_by_key};
 use crate::workspace::{Arena, Whole};
 
@@ -65,6 +65,10 @@ impl<'w> Cloud<'w> {
 
     pub fn point(&self, at: usize) -> &[f64] {
         row(self.points, self.k, at)
+    }
+
+    pub fn point_mut(&mut self, at: usize) -> &mut [f64] {
+        row_mut(self.points, self.k, at)
     }
 
     pub fn cells(&self) -> usize {

@@ -11,6 +11,7 @@
 mod basis;
 mod boxes;
 mod cloud;
+mod gaps;
 mod keyed;
 mod plan;
 mod search;

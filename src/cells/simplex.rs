@@ -6,6 +6,7 @@
 use super::basis::Basis;
 use super::boxes::Boxes;
 use super::cloud::{ALL_MASS, Cloud, WEIGHT_NOISE, cost};
+use super::gaps::narrow;
 use super::search::{LIST, Search};
 use super::tour::Tour;
 use crate::float::Float;
@@ -82,15 +83,20 @@ impl<'w> Cells<'w> {
     }
 
     /// Starts on at most as many points as it was carved for. `write` is given each side's number, and
-    /// fills its points and their weights. No coordinate of a difference may be far above 1.
+    /// fills its points and their weights. No coordinate of a difference may be far above 1. Gaps among
+    /// the points are [narrowed](narrow) to the `widest_gap`, if there is one.
     pub fn load(
         &mut self,
         counts: [usize; 2],
+        widest_gap: Option<f64>,
         mut write: impl FnMut(usize, &mut [f64], &mut [f64]),
     ) {
         self.clouds.swap(0, usize::from(self.is_swapped));
         for (side, cloud) in self.clouds.iter_mut().enumerate() {
             cloud.load(counts[side], |points, weights| write(side, points, weights));
+        }
+        if let Some(widest) = widest_gap {
+            narrow(&mut self.clouds, self.scratch, widest);
         }
         let [first, second] = &mut self.clouds;
         for (axis, (offset, &origin)) in self.offset.iter_mut().zip(first.heaviest()).enumerate() {

@@ -24,6 +24,8 @@ const POINTS_IN_A_DIMENSION: usize = 500;
 const MOST_POINTS: usize = 1 << 15;
 /// In the units of the distance, all points share any coordinate that is larger than this.
 const LARGEST_COORDINATE: f64 = 1e18;
+/// Solving again gains nothing unless the largest cost falls below this share of what it was.
+const NARROWING: f64 = 1.0 / 16.0;
 
 // There is no heap to box a variant in.
 #[allow(clippy::large_enum_variant)]
@@ -64,7 +66,7 @@ impl Choice {
             return choice;
         }
         let mut cells = Cells::carve(&mut arena.rest(), counts, dimension, Simd::best());
-        load(&mut cells, pair, unit);
+        load(&mut cells, pair, unit, None);
         let is_halved = cells.distinct_pairs() <= counts[0] * counts[1] / 2;
         if is_halved { Self::Cells } else { choice }
     }
@@ -115,17 +117,37 @@ pub(crate) fn solve_on_cells<T: Real>(
     unit: T,
     simd: Simd,
 ) -> ((State, usize), T) {
-    load(cells, pair, unit);
-    let (state, pivots) = cells.solve();
-    if state != State::Cancelled {
-        cells.settle(T::EPSILON.widen());
-    }
     let cost = |i, j| x.point(i).squared_distance(simd, y.point(j), unit);
-    ((state, pivots), Sum::of(cells.flows().map(|(i, j, flow)| T::of(flow) * cost(i, j))))
+    let (mut widest_gap, mut pivots) = (None, 0usize);
+    // Each gap is far below the last, so the floats' range bounds this.
+    loop {
+        load(cells, pair, unit, widest_gap);
+        let (state, own) = cells.solve();
+        pivots = pivots.saturating_add(own);
+        if state != State::Cancelled {
+            cells.settle(T::EPSILON.widen());
+        }
+        let objective = Sum::of(cells.flows().map(|(i, j, flow)| T::of(flow) * cost(i, j)));
+        // Where a far point's costs may have drowned the others, it is brought nearer. As with the dense
+        // simplex's cap, no optimal plan has an arc that costs more than all the arcs in use together.
+        let largest = widest_gap.map_or(1.0, |gap: f64| gap * gap);
+        let is_drowned = state == State::Converged && objective.widen() < f64::EPSILON * largest;
+        let in_use = cells.flows().filter(|&(.., flow)| is_drowned && flow > 0.0);
+        let cap = 2.0 * Sum::of(in_use.map(|(i, j, _)| cost(i, j).widen()));
+        if cap == 0.0 || cap >= NARROWING * largest {
+            return ((state, pivots), objective);
+        }
+        widest_gap = Some(libm::sqrt(cap));
+    }
 }
 
-fn load<T: Real>(cells: &mut Cells<'_>, pair: &[Measure<'_, T>; 2], unit: T) {
-    cells.load(pair.map(|measure| measure.count()), |side, points, weights| {
+fn load<T: Real>(
+    cells: &mut Cells<'_>,
+    pair: &[Measure<'_, T>; 2],
+    unit: T,
+    widest_gap: Option<f64>,
+) {
+    cells.load(pair.map(|measure| measure.count()), widest_gap, |side, points, weights| {
         let measure = &pair[side];
         for (point, out) in measure.each_point().zip(rows_mut(points, measure.dimension())) {
             for (out, x) in out.iter_mut().zip(point.iter()) {

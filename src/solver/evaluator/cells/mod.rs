@@ -63,7 +63,7 @@ impl<'w, T: Real> OnCells<'w, T> {
         let scaled = head_mut(worker.offset, bases.dimension);
         let coordinates = head_mut(worker.centred, bases.k);
         let pair = [problem.measures[0], problem.support];
-        self.cells.load(pair.map(|cloud| cloud.count()), |side, points, weights| {
+        self.cells.load(pair.map(|cloud| cloud.count()), None, |side, points, weights| {
             for (own, out) in pair[side].each_point().zip(rows_mut(points, bases.k)) {
                 geometry.write_scaled(own, scaled);
                 bases.coordinates(point.basis(), scaled, coordinates);
