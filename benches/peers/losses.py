@@ -22,7 +22,7 @@ def close_enough(x: Any, y: Any, exact: float) -> Iterator[tuple[float, Any, str
     """For each scaling, GeomLoss at the largest blur that is within 1%. Its cost is half ours."""
     from geomloss import SamplesLoss
 
-    for scaling in 0.5, 0.7, 0.9:
+    for scaling in 0.5, 0.7, 0.9, 0.95, 0.98, 0.99:
         for blur in exact**0.5 / 1.5 ** np.arange(14):
             peer = SamplesLoss(blur=blur, scaling=scaling, backend="tensorized")
             if abs(2 * float(peer(x, y)) / exact - 1) <= 0.01:

@@ -19,6 +19,7 @@ use crate::workspace::Arena;
 
 mod flows;
 mod pricing;
+mod start;
 
 use pricing::{Pricing, advance};
 
@@ -161,34 +162,6 @@ impl<'w, T: Real> Simplex<'w, T> {
         }
         self.settle_flows();
         (State::IterationLimit, limit)
-    }
-
-    /// Starts with all mass going through the root.
-    fn plant(&mut self) {
-        let root = self.root();
-        self.tree.clear(root);
-        // Each arc's cost has its node's mean cost added, so that the first matches are already fair.
-        self.arc_costs.fill(T::ZERO);
-        let (of_rows, of_columns) =
-            self.arc_costs.split_at_mut_checked(self.rows).unwrap_or_default();
-        for ((mean, costs), &supply) in
-            of_rows.iter_mut().zip(rows(self.costs, self.columns)).zip(&*self.masses)
-        {
-            *mean = self.simd.dot(costs, self.masses.part(self.rows..root));
-            self.simd.add_scaled(of_columns, supply, costs);
-        }
-        (self.highs[root], self.lows[root]) = (T::ZERO, T::ZERO);
-        for node in 0..root {
-            self.tree.attach(node, root);
-            self.tree.deepen(node);
-            // A column without mass is left out: no arc into it ever looks attractive.
-            if node >= self.rows {
-                self.arc_costs[node] += self.prohibitive
-                    * if self.masses[node] > T::ZERO { T::ONE } else { T::of(-8.0) };
-            }
-            (self.flows[node], self.highs[node], self.lows[node]) =
-                (self.masses[node], self.arc_costs[node], T::ZERO);
-        }
     }
 
     fn potential(&self, node: usize) -> Wide<T> {
