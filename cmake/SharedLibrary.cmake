@@ -10,6 +10,9 @@ if(WIN32)
   if(MSVC)
     # The static library has the import library's usual name.
     set_target_properties(prwb_shared PROPERTIES ARCHIVE_OUTPUT_NAME prwb.dll)
+  elseif(MINGW)
+    # Otherwise it would need libgcc's own DLL beside it.
+    target_link_options(prwb_shared PRIVATE -static-libgcc)
   endif()
 elseif(APPLE)
   target_link_options(prwb_shared PRIVATE "LINKER:-dead_strip")
