@@ -291,6 +291,8 @@ impl<T: Real> Goal<T> {
         let mut bounds = found.bounds;
         let scale = match *self {
             Self::Accuracy { .. } => found.scale,
+            // A scout that is to find the last η must aim where the last leg will.
+            Self::Blur { ranks: false, .. } if facts.manner().pays_for_eta => found.scale,
             Self::Blur { ranks, .. } => {
                 let per_eta = if ranks { facts.manner().ranking_blur } else { T::ZERO };
                 let lack = (per_eta * eta - bounds.blur).at_least(T::ZERO);
