@@ -236,3 +236,14 @@ fn an_evaluators_manner_counts() {
         assert_eq!(then(next), expected, "case {at}");
     }
 }
+
+#[test]
+fn where_eta_is_dear_a_scout_finds_the_last_one() {
+    let scout = Goal::Blur { accuracy: 0.01, least: None, ranks: false };
+    let found = Findings { turning_scale: 200.0, ..findings(Solved, [1.0, 0.25], 0.0) };
+    let next = |pays_for_eta| {
+        let facts = Facts { manner: Manner { pays_for_eta, ..SMOOTH }, ..FACTS };
+        then(scout.after_bounds(&stage(2.0, Turning, EARLY), &found, &facts))
+    };
+    assert_eq!([next(false), next(true)], [Then::Met, Then::At(1.5, Turning)]);
+}
