@@ -20,7 +20,8 @@ def main() -> None:
     figure = Figure(figsize=(FRAMES, 2), layout="constrained")
     for row, pair in zip(figure.subplots(2, FRAMES), [(ring, star), (star, discs)], strict=True):
         for axes, share in zip(row, np.linspace(0, 1, FRAMES), strict=True):
-            axes.imshow(prwb.grid_barycenter(pair, [1 - share, share]).weights, cmap="gray_r")
+            frame = prwb.grid_barycenter(pair, [1 - share, share], eta=1.0)
+            axes.imshow(frame.weights, cmap="gray_r")
             axes.set_axis_off()
     figure.savefig(sys.argv[1] if sys.argv[1:] else "morph.png")
 
