@@ -35,7 +35,8 @@ def draw(rows: list[Row]) -> None:
     figure = Figure(figsize=(9, 1 + 0.25 * len(rows)), layout="constrained")
     axes, places = figure.subplots(), range(len(rows))
     axes.barh(places, [row.ratio - 1 for row in rows], left=1)
-    axes.set_yticks(places, [f"{row.work}: {row.peer}" for row in rows], fontsize=8)
+    labels = [f"{row.work}: {row.peer.partition(',')[0]}" for row in rows]
+    axes.set_yticks(places, labels, fontsize=8)
     axes.set(xscale="log", ylim=(len(rows) - 0.5, -0.5))
     axes.set_xlabel("times as fast")
     figure.savefig(PLOT, metadata={"Date": None, "Creator": None})
